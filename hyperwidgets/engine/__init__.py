@@ -1,0 +1,1 @@
+"""Lattices: exact growth, editing, search and refinement. See docs/architecture.md."""

@@ -1,0 +1,129 @@
+"""The store behind a lattice: which cells exist, which touch, and where they lie."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ..geometry import Isometry, distance
+from .corners import label_corners
+from .patch import Patch, Pose, Visible
+
+# Layers count rings of cells that share a vertex; reflection levels count edge steps.
+Counting = Literal["layers", "levels"]
+
+
+class Cells(ABC):
+    """What a lattice asks of its store. The lattice has checked every id and holds the lock.
+
+    A cell is an outline, `outlines[shape_of(id)]`, placed by a frame. Arrays are not copied, so
+    neither side may write to them.
+    """
+
+    #: (shapes, 1 + sides) rows of [centre, v1..vk], each in its cell's own frame.
+    outlines: np.ndarray
+    #: False where links wrap round a closed surface, so that coordinates do not show adjacency.
+    embedded = True
+    #: The distance between linked centres, where it is the same for all.
+    spacing: float | None = None
+
+    @property
+    def sides(self) -> int:
+        return self.outlines.shape[1] - 1
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    def ids(self) -> np.ndarray:
+        """Ascending; the place of an id here is its row."""
+        return np.arange(len(self))
+
+    def rows(self, ids: np.ndarray) -> np.ndarray:
+        return ids
+
+    def holds(self, ids: np.ndarray) -> np.ndarray:
+        return (ids >= 0) & (ids < len(self))
+
+    def anchors(self, cell: int) -> bool:
+        """Whether a pose may be anchored on this id, as it may on a removed cell."""
+        return 0 <= cell < len(self)
+
+    def shape_of(self, ids: np.ndarray) -> np.ndarray:
+        return np.zeros(len(ids), dtype=np.intp)
+
+    @abstractmethod
+    def table(self) -> np.ndarray:
+        """(N, sides): the row across each edge, or -1."""
+
+    def links(self, ids: np.ndarray) -> np.ndarray:
+        """(M, sides): the id across each edge, or -1."""
+        return self.table()[ids]
+
+    def back_edges(self) -> np.ndarray | None:
+        """(N, sides): the neighbour's number for each edge. None if the table alone shows it."""
+        return None
+
+    @abstractmethod
+    def counts(self, counting: Counting) -> np.ndarray:
+        """The layer or reflection level of every row."""
+
+    def counts_of(self, ids: np.ndarray, counting: Counting) -> np.ndarray:
+        return self.counts(counting)[self.rows(ids)]
+
+    def sector(self, cell: int) -> int:
+        raise TypeError("This lattice was not grown round a centre, so it has no sectors.")
+
+    @abstractmethod
+    def frames(self, pose: Pose) -> Isometry:
+        """The frame of every row."""
+
+    def frames_of(self, ids: np.ndarray, pose: Pose) -> Isometry:
+        return self.frames(pose)[self.rows(ids)]
+
+    @abstractmethod
+    def relative(self, start: int, end: int) -> tuple[Isometry, float]:
+        """The frame of `end` in the frame of `start`, and the log of its `rim_gap`.
+
+        The second keeps the distance when the first has rounded onto the rim.
+        """
+
+    def distance(self, start: int, end: int) -> float:
+        frame, log_gap = self.relative(start, end)
+        first, last = self.outlines[self.shape_of(np.array([start, end], dtype=object)), 0]
+        if log_gap > -1:
+            return float(distance(first, frame(last)))
+        stretch = abs(1 + frame.shift.conjugate() * frame.turn * last) ** 2
+        log_gaps = log_gap + np.log((1 - abs(first) ** 2) * (1 - abs(last) ** 2) / stretch)
+        # 2 asinh(chord / sqrt(gaps)), with the gaps kept as a logarithm.
+        chord = abs(first - frame(last))
+        return float(2 * np.log(chord + np.sqrt(chord**2 + np.exp(log_gaps))) - log_gaps)
+
+    def path(self, start: int, end: int) -> list[Pose]:
+        """Cells near the geodesic, both ends included, each framed in the one before."""
+        return [Pose(start, Isometry()), Pose(end, self.relative(start, end)[0])]
+
+    @abstractmethod
+    def explore(self, visible: Visible, pose: Pose, limit: int) -> Patch: ...
+
+    @abstractmethod
+    def locate(self, anchor: int, points: np.ndarray) -> np.ndarray:
+        """The id of the cell that holds each point, given in the anchor's frame; or -1."""
+
+    def recentered(self, pose: Pose) -> Pose:
+        """The same pose, anchored on a cell at or near the origin."""
+        return pose
+
+    def faces(self) -> np.ndarray:
+        """(N, sides): the vertex at each corner, numbered from 0 in order of first appearance."""
+        return self._faces
+
+    @cached_property
+    def _faces(self) -> np.ndarray:
+        return label_corners(self.table(), self.back_edges())
+
+    def touching(self, cell: int) -> list[int]:
+        """The other cells that share a vertex with this one."""
+        faces = self.faces()
+        shares = np.isin(faces, faces[self.rows(np.array([cell]))]).any(axis=1)
+        return [other for other in self.ids()[shares].tolist() if other != cell]

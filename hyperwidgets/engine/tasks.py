@@ -1,0 +1,103 @@
+"""Long jobs: threads, progress and interrupts."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, TypeVar
+
+from .arguments import whole_number
+
+Result = TypeVar("Result")
+
+_QUIET_SECONDS = 2.0
+
+
+def thread_count() -> int:
+    """HYPERWIDGETS_THREADS, or else the cores that this process may use."""
+    if setting := os.environ.get("HYPERWIDGETS_THREADS", "").strip():
+        count = int(setting) if setting.isdecimal() else setting
+        return whole_number("HYPERWIDGETS_THREADS", count, minimum=1)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def run_tasks(
+    tasks: Sequence[Callable[[], Result]], done: Callable[[], object] = lambda: None
+) -> list[Result]:
+    """Run short tasks on threads, calling `done` after each. An interrupt drops those not begun."""
+    workers = min(thread_count(), len(tasks))
+    pool = ThreadPoolExecutor(workers) if workers > 1 else None
+    results = []
+    try:
+        for result in (pool.map if pool else map)(lambda task: task(), tasks):
+            results.append(result)
+            done()
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+    return results
+
+
+def spans(start: int, stop: int, size: int) -> list[tuple[int, int]]:
+    """Consecutive (start, stop) pairs of at most `size` that cover a range."""
+    return [(begin, min(begin + size, stop)) for begin in range(start, stop, size)]
+
+
+class Progress:
+    """A progress bar that appears only once the job has proved long."""
+
+    def __init__(self, total: float, label: str) -> None:
+        self._total, self._label = total, label
+        self._done = 0.0
+        self._due = monotonic() + _QUIET_SECONDS
+        self._bar: Any = None
+
+    def update(self, amount: float = 1) -> None:
+        self._done += amount
+        if self._bar is not None:
+            self._bar.update(amount)
+        elif monotonic() > self._due and os.environ.get("HYPERWIDGETS_PROGRESS") != "0":
+            from tqdm.auto import tqdm
+
+            self._bar = tqdm(
+                desc=self._label,
+                total=self._total,
+                initial=self._done,
+                leave=False,
+                unit_scale=True,
+            )
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+@contextmanager
+def progress(total: float, label: str) -> Iterator[Progress]:
+    bar = Progress(total, label)
+    try:
+        yield bar
+    finally:
+        bar.close()
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C until a short step that must not be left half done is over."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    held: list[Any] = []
+    signal.signal(signal.SIGINT, lambda *details: held.append(details))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            handler(*held[0])
