@@ -1,0 +1,127 @@
+"""Regular maps as tables of darts.
+
+A dart is one side of one cell, numbered ``cell * p + side``; it runs from vertex `side` to the
+next. A map is the table that gives, for each dart, the dart across its edge. Cells are numbered
+outwards from cell 0, and side 0 of every other cell faces the cell that first reached it. That
+order depends on the surface alone, not on how its group was written down.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..limits import index_dtype
+
+Ints = NDArray[np.integer]
+
+_DARTS_AT_ONCE = 1 << 16
+
+
+def turned(darts: Ints, sides: Ints | int, p: int) -> Ints:
+    """The darts that lie `sides` further anticlockwise round the same cells."""
+    side = darts % p
+    return darts - side + (side + sides) % p
+
+
+@dataclass(frozen=True)
+class Gluing:
+    """A surface whose cells have arbitrary labels below `labels`, some of them unused."""
+
+    p: int
+    q: int
+    cells: int
+    labels: int
+    first_dart: int
+    cross: Callable[[Ints], Ints]
+
+
+@dataclass(frozen=True)
+class RegularMap:
+    """The cells of a surface out to some level; level k is `starts[k]` to `starts[k + 1]`."""
+
+    p: int
+    q: int
+    across: Ints
+    starts: list[int]
+
+    def levels_of(self, cells: Ints) -> Ints:
+        return np.searchsorted(self.starts, cells, side="right") - 1
+
+    def path_to(self, cell: int) -> list[int]:
+        """The cells of a shortest walk from cell 0."""
+        path = [cell]
+        while path[-1]:
+            path.append(int(self.across[path[-1] * self.p]) // self.p)
+        return path[::-1]
+
+    def shortest_loop(self) -> list[int]:
+        """The cells of a shortest closed walk that cannot be shrunk to a point."""
+        loops = map(self.loop_closing_at, range(len(self.starts) - 1))
+        return next(filter(None, loops))
+
+    def loop_closing_at(self, level: int) -> list[int]:
+        """A shortest loop that turns back at `level`, given that none does sooner; or []."""
+        # Each edge off the tree of shortest walks closes one loop through cell 0. In the plane
+        # it is the last edge, by rank, round one of its two vertices, so its loop shrinks over
+        # that vertex. The first edge for which this fails has gone round a handle.
+        p = self.p
+        darts = np.arange(self.starts[level] * p, self.starts[level + 1] * p)
+        ranks = self._ranks(darts)
+        closing = (ranks % 2 == 1) & (ranks <= 4 * level + 1)
+        darts, ranks = darts[closing], ranks[closing]
+        darts = darts[~self._is_last_round_vertex(darts, ranks)]
+        darts = darts[~self._is_last_round_vertex(self.across[darts], self._ranks(darts))]
+        if not len(darts):
+            return []
+        dart = int(darts[np.argmin(self._ranks(darts))])
+        return self.path_to(dart // p) + self.path_to(int(self.across[dart]) // p)[:0:-1]
+
+    def _ranks(self, darts: Ints) -> Ints:
+        """Order edges by the levels of their two cells; the tree's edges are even, and first."""
+        others = self.across[darts]
+        later = np.maximum(darts, others)
+        off_tree = (later % self.p != 0) | (later == 0)
+        return 2 * (self.levels_of(darts // self.p) + self.levels_of(others // self.p)) + off_tree
+
+    def _is_last_round_vertex(self, darts: Ints, ranks: Ints) -> NDArray[np.bool_]:
+        last = np.zeros(len(darts), dtype=bool)
+        running = np.arange(len(darts))
+        for _ in range(self.q - 1):
+            darts = turned(self.across[darts], -1, self.p)
+            earlier = darts < len(self.across)
+            earlier[earlier] = self._ranks(darts[earlier]) < ranks[running[earlier]]
+            darts, running = darts[earlier], running[earlier]
+        last[running] = True
+        return last
+
+
+def number_outwards(
+    gluing: Gluing, advance: Callable[[int], object] = lambda cells: None
+) -> Iterator[RegularMap]:
+    """Number a surface's cells, yielding the map so far after each level."""
+    p = gluing.p
+    dtype = index_dtype(max(gluing.cells, gluing.labels) * p)
+    across = np.empty(gluing.cells * p, dtype)
+    side_zero = np.empty(gluing.cells, dtype)  # by cell: the labelled dart that is its side 0
+    renumbered = np.full(gluing.labels, -1, dtype)  # by label: the new number of its dart 0
+    side_zero[0] = gluing.first_dart
+    renumbered[gluing.first_dart // p] = -gluing.first_dart % p
+    sides = np.arange(p, dtype=dtype)
+    starts, count, block = [0], 1, max(1, _DARTS_AT_ONCE // p)
+    while starts[-1] < count:
+        starts.append(count)
+        for start in range(starts[-2], starts[-1], block):
+            stop = min(start + block, starts[-1])
+            reached = gluing.cross(turned(side_zero[start:stop, None], sides, p).ravel())
+            labels = reached // p
+            unseen = np.flatnonzero(renumbered[labels] < 0)
+            fresh = unseen[np.sort(np.unique(labels[unseen], return_index=True)[1])]
+            cells = np.arange(count, count + len(fresh))
+            side_zero[cells] = reached[fresh]
+            renumbered[labels[fresh]] = cells * p + -reached[fresh] % p
+            count += len(fresh)
+            across[start * p : stop * p] = turned(renumbered[labels], reached % p, p)
+            advance(stop - start)
+        yield RegularMap(p, gluing.q, across[: starts[-1] * p], starts.copy())
