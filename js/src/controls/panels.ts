@@ -1,0 +1,70 @@
+/** The text round the picture: tooltip, legend, caption and errors. */
+import type { Point } from "../geometry/isometry.ts";
+import type { Session } from "../state/session.ts";
+import { entryText } from "../state/wire.ts";
+import { element, setText } from "./dom.ts";
+import { legendItems } from "./legend.ts";
+
+export class Panels {
+  readonly tooltip = element("div", "hw-tooltip");
+  readonly legend = element("div", "hw-legend");
+  readonly caption = element("div", "hw-caption");
+  readonly error = element("div", "hw-error");
+  private legendKey = "";
+  private tooltipKey = "";
+  private errorSerial: number | undefined;
+
+  constructor() {
+    this.tooltip.hidden = this.error.hidden = true;
+    this.tooltip.setAttribute("role", "status");
+    this.error.setAttribute("role", "alert");
+  }
+
+  update({ options, legend, selectedCount, error }: Session): void {
+    const legendKey = JSON.stringify([legend, options.label]);
+    if (legendKey !== this.legendKey) {
+      this.legendKey = legendKey;
+      this.legend.replaceChildren(...legendItems(legend, options.label));
+    }
+    const selected = selectedCount ? `${selectedCount.toLocaleString("en")} selected` : "";
+    setText(this.caption, [options.summary, selected, options.note].filter(Boolean).join(" · "));
+    if (error?.serial === this.errorSerial) return;
+    this.errorSerial = error?.serial;
+    this.error.hidden = !error;
+    if (error) this.showError(error.title, error.details);
+  }
+
+  /** Describes a patch cell beside a point given as shares of the picture's sides. */
+  describe(session: Session, cell: number, share: Point | null): void {
+    const { tooltip } = this;
+    tooltip.hidden = cell < 0 || !share;
+    if (cell < 0 || !share) return;
+    const columns = [...session.patch.columns, session.value ?? [], ...session.tooltip].flat();
+    const rows = columns.map((column) => [column.name, entryText(column, cell) ?? "missing"]);
+    if (JSON.stringify(rows) !== this.tooltipKey) {
+      this.tooltipKey = JSON.stringify(rows);
+      tooltip.replaceChildren(
+        ...rows.flatMap(([name, text]) => [
+          element("span", "hw-name", name),
+          element("span", "", text),
+        ]),
+      );
+    }
+    const side = (at: number) => (at > 0.6 ? "calc(-100% - 12px)" : "14px");
+    tooltip.style.left = `${100 * share.x}%`;
+    tooltip.style.top = `${100 * share.y}%`;
+    tooltip.style.translate = `${side(share.x)} ${side(share.y)}`;
+  }
+
+  private showError(title: string, details: string): void {
+    const dismiss = element("button", "hw-button", "×");
+    dismiss.setAttribute("aria-label", "Dismiss the error");
+    dismiss.onclick = () => {
+      this.error.hidden = true;
+    };
+    const text = details
+      ? element("details", "", element("summary", "", title), element("pre", "", details))
+      : element("div", "", title);
+    this.error.replaceChildren(text, dismiss);
+  }
+}

@@ -1,0 +1,113 @@
+/** The lines and labels that every view draws over its cells. */
+import type { Session } from "../state/session.ts";
+import { entryText, type Patch } from "../state/wire.ts";
+import { type Pen, Tapered } from "./pen.ts";
+import { siteDisk } from "./sites.ts";
+import { css, isDark } from "./theme.ts";
+
+// Cells with a radius under this many pixels get no outline.
+const SMALLEST = 2;
+
+export function drawOverlays(pen: Pen, session: Session, hovered: number): void {
+  const { patch, options } = session;
+  drawRim(pen);
+  if (options.show_links && !patch.sites) drawLinks(pen, patch);
+  if (patch.copy) drawCopy(pen, patch);
+  drawSelection(pen, session);
+  for (const path of session.paths)
+    pen.highlight(pen.geodesics(path), css(pen.theme.selection), 2.2);
+  if (hovered >= 0) drawHover(pen, patch, hovered);
+  if (options.show_ids) drawIds(pen, session);
+}
+
+function drawRim(pen: Pen): void {
+  const { origin, unit, name, width } = pen.viewport;
+  const rim = new Path2D();
+  if (name === "poincare" || name === "klein") pen.dot(origin, unit, rim);
+  for (const level of name === "band" ? [-1, 1] : name === "half-plane" ? [0] : []) {
+    rim.moveTo(0, origin.y + level * unit);
+    rim.lineTo(width, origin.y + level * unit);
+  }
+  pen.stroke(rim, css(pen.theme.rim), 1);
+}
+
+function drawLinks(pen: Pen, { polygons, links }: Patch): void {
+  const lines = new Tapered();
+  for (let cell = 0; cell < polygons.count; cell++) {
+    const size = pen.size(polygons, cell);
+    if (size < SMALLEST) continue;
+    for (const other of links.subarray(cell * polygons.sides, (cell + 1) * polygons.sides)) {
+      if (other < 0) continue;
+      const otherSize = pen.size(polygons, other);
+      if (otherSize > size || (otherSize === size && other < cell)) continue;
+      pen.geodesics(
+        [polygons.center(cell), polygons.center(other)],
+        false,
+        lines.pathFor(otherSize),
+      );
+    }
+  }
+  lines.each((path, weight) => pen.highlight(path, css(pen.theme.accent), 1.3 * weight));
+}
+
+/** The border of the cells in a mask: the edges that no two of them share. */
+function border(pen: Pen, patch: Patch, mask: ArrayLike<number>): Tapered {
+  const { polygons, links } = patch;
+  const lines = new Tapered();
+  for (let cell = 0; cell < polygons.count; cell++) {
+    const size = mask[cell] ? pen.size(polygons, cell) : 0;
+    if (size < SMALLEST) continue;
+    if (patch.sites) pen.outline(patch, cell, lines.pathFor(size));
+    for (let k = 0; k < polygons.sides && !patch.sites; k++) {
+      const other = links[cell * polygons.sides + k];
+      if (other >= 0 && mask[other]) continue;
+      const edge = [polygons.vertex(cell, k), polygons.vertex(cell, (k + 1) % polygons.sides)];
+      pen.geodesics(edge, false, lines.pathFor(size));
+    }
+  }
+  return lines;
+}
+
+function drawCopy(pen: Pen, patch: Patch): void {
+  pen.context.lineCap = "round";
+  border(pen, patch, patch.copy ?? []).each((path, weight) => {
+    pen.highlight(path, css(pen.theme.text), 2.4 * weight);
+  });
+}
+
+function drawSelection(pen: Pen, { patch, selected }: Session): void {
+  pen.context.lineCap = "round";
+  border(pen, patch, selected).each((path, weight) => {
+    pen.stroke(path, css(pen.theme.selection), 2.6 * weight);
+  });
+}
+
+function drawHover(pen: Pen, patch: Patch, hovered: number): void {
+  const ids = patch.columns[0].entries;
+  const lines = new Tapered();
+  for (let cell = 0; cell < ids.length; cell++) {
+    if (cell !== hovered && !(patch.copy && ids[cell] === ids[hovered])) continue;
+    const size = pen.size(patch.polygons, cell);
+    if (cell === hovered || size >= SMALLEST) pen.outline(patch, cell, lines.pathFor(2 * size));
+  }
+  lines.each((path, weight) => pen.highlight(path, css(pen.theme.text), 1.5 * weight));
+}
+
+function drawIds(pen: Pen, { patch, colors }: Session): void {
+  const { context, theme } = pen;
+  Object.assign(context, { textAlign: "center", textBaseline: "middle" });
+  for (let cell = 0; cell < patch.polygons.count; cell++) {
+    let room = pen.size(patch.polygons, cell) * Math.cos(Math.PI / patch.polygons.sides);
+    if (room < 6) continue;
+    if (patch.sites) room = 1.2 * siteDisk(patch, cell, pen.motion, pen.viewport).radius;
+    const text = entryText(patch.columns[0], cell) ?? "";
+    const height = Math.floor(Math.min(15, room, (2.7 * room) / text.length));
+    if (height < 7) continue;
+    const { x, y } = pen.pixel(patch.polygons.center(cell));
+    const opaque = colors && colors[4 * cell + 3] > 127;
+    const fill = opaque ? colors.subarray(4 * cell) : theme.plain;
+    context.font = `${height}px system-ui, sans-serif`;
+    context.fillStyle = isDark(fill) ? "#fff" : "#14181f";
+    context.fillText(text, x, y);
+  }
+}

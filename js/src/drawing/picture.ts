@@ -1,0 +1,95 @@
+/** The canvas of cells. Each step is redone only when what it depends on has changed. */
+import type { Isometry, Point } from "../geometry/isometry.ts";
+import type { Viewport } from "../geometry/viewport.ts";
+import type { Session } from "../state/session.ts";
+import type { Patch } from "../state/wire.ts";
+import { blend, CellMap, rgb } from "./cellmap.ts";
+import { CellRasteriser, haze } from "./cells.ts";
+import { Grid } from "./grid.ts";
+import { Shadows } from "./shadows.ts";
+import { drawSites } from "./sites.ts";
+import type { Theme } from "./theme.ts";
+
+export type Work = "none" | "recolor" | "raster";
+
+/** Remembers a result for as long as its inputs are the same objects. */
+function cached<T>() {
+  let [before, result]: [unknown[], T | undefined] = [[], undefined];
+  return (inputs: unknown[], make: () => T): T => {
+    if (inputs.some((input, i) => input !== before[i])) [before, result] = [inputs, make()];
+    return result as T;
+  };
+}
+
+export class Picture {
+  readonly canvas = document.createElement("canvas");
+  private map = new CellMap(0, 0);
+  private drawn: { patch: Patch; motion: Isometry; zoom: number } | undefined;
+  private readonly image = cached<ImageData>();
+  private readonly grid = cached<Grid>();
+  private readonly shadows = cached<Shadows>();
+  private readonly raster = cached<void>();
+  private readonly paint = cached<void>();
+
+  /** `ratio` is the viewport's pixels a CSS pixel. */
+  draw(session: Session, viewport: Viewport, ratio: number, theme: Theme): Work {
+    const { patch, colors, selected, options } = session;
+    const { motion } = session.camera;
+    const { width, height, name, unit } = viewport;
+    let work: Work = "none";
+    const image = this.image([width, height], () => {
+      Object.assign(this.canvas, { width, height });
+      this.map = new CellMap(width, height);
+      return new ImageData(width, height);
+    });
+    const grid = this.grid([image, name, unit], () => new Grid(viewport));
+    this.raster([grid, patch, motion, options.edge_width], () => {
+      const style = {
+        halfWidth: 0.55 * ratio * options.edge_width,
+        taper: 0.075 * options.edge_width,
+      };
+      this.map.clear();
+      if (patch.sites) drawSites(this.map, viewport, patch, motion, style);
+      else new CellRasteriser(this.map, grid, patch.polygons, style).draw(motion);
+      this.shadows([patch], () => new Shadows(patch)).cast(this.map, grid, motion, haze(style));
+      this.drawn = { patch, motion, zoom: session.camera.zoom };
+      work = "raster";
+    });
+    this.paint([this.drawn, colors, selected, theme, options.edge_color], () => {
+      const usual = colors && !patch.sites ? theme.line : theme.plainLine;
+      const [r, g, b, alpha] = options.edge_color ?? [...usual, 185];
+      const pixels = new Int32Array(image.data.buffer);
+      this.map.paint(pixels, grid, palette(session, theme), rgb(r, g, b), alpha / 255);
+      this.canvas.getContext("2d")?.putImageData(image, 0, 0);
+      if (work === "none") work = "recolor";
+    });
+    return work;
+  }
+
+  /** Whether the cell map is that of the session's patch and camera. */
+  shows({ patch, camera }: Session): boolean {
+    const { drawn } = this;
+    return drawn?.patch === patch && drawn.motion === camera.motion && drawn.zoom === camera.zoom;
+  }
+
+  /** The patch cell at a point given as shares of the width and height, or -1. */
+  pick(share: Point): number {
+    return this.map.pick({ x: share.x * this.map.width, y: share.y * this.map.height });
+  }
+}
+
+function palette({ patch, colors, selected }: Session, theme: Theme): Int32Array {
+  const [background, selection] = [rgb(...theme.background), rgb(...theme.selection)];
+  const plain = patch.sites
+    ? blend(rgb(...theme.plain), rgb(...theme.accent), 110)
+    : rgb(...theme.plain);
+  const result = new Int32Array(patch.polygons.count + 1);
+  result[0] = background;
+  for (let cell = 0, at = 0; cell < patch.polygons.count; cell++, at += 4) {
+    const color = colors
+      ? blend(background, rgb(colors[at], colors[at + 1], colors[at + 2]), colors[at + 3])
+      : plain;
+    result[cell + 1] = selected[cell] ? blend(color, selection, 140) : color;
+  }
+  return result;
+}

@@ -1,0 +1,40 @@
+/** The entry point: an anywidget module, which also mounts stand-alone pages. */
+import type { Model } from "./state/channel.ts";
+import { Session } from "./state/session.ts";
+import { storedModel } from "./state/stored.ts";
+import { type Plugin, View } from "./view.ts";
+import { editor } from "./views/editor.ts";
+import { viewerControls } from "./views/viewer.ts";
+
+/** By the `_kind` of the Python class. */
+const PLUGINS: Record<string, Plugin> = {
+  editor,
+};
+
+function mount(session: Session, host: HTMLElement): () => void {
+  const closing = new AbortController();
+  const view = new View(session, host, closing.signal);
+  viewerControls(view);
+  PLUGINS[session.options.kind]?.(view);
+  return () => closing.abort();
+}
+
+/** Called once a widget, so that all its views share one session. */
+export default function widget() {
+  let session: Session | undefined;
+  return {
+    initialize({ model }: { model: Model }) {
+      const opened = new Session(model);
+      session = opened;
+      return () => opened.close();
+    },
+    render({ model, el }: { model: Model; el: HTMLElement }) {
+      session ??= new Session(model);
+      return mount(session, el);
+    },
+  };
+}
+
+export function mountStored(json: string, host: HTMLElement): () => void {
+  return mount(new Session(storedModel(json)), host);
+}

@@ -1,0 +1,183 @@
+/** The state of one widget, shared by all its views on the page. */
+import {
+  apply,
+  compose,
+  IDENTITY,
+  type Isometry,
+  inverse,
+  ORIGIN,
+  type Point,
+} from "../geometry/isometry.ts";
+import { Camera } from "./camera.ts";
+import { Channel, type Message, type Model } from "./channel.ts";
+import * as wire from "./wire.ts";
+
+export type SelectMode = "replace" | "toggle" | "add" | "remove";
+
+// How far from every cell the camera may go: past that there is nothing to find the way back by.
+const LEASH = 5;
+
+export class Session {
+  readonly channel: Channel;
+  readonly camera: Camera;
+  options!: wire.Options;
+  patch!: wire.Patch;
+  /** RGBA bytes a cell, or null for the theme's plain fill. */
+  colors: wire.NumberArray | null = null;
+  value: wire.Column | null = null;
+  tooltip: wire.Column[] = [];
+  legend: wire.Legend | null = null;
+  selected: wire.NumberArray = new Uint8Array();
+  selectedCount = 0;
+  paths: Point[][] = [];
+  error: wire.Status["error"] = null;
+
+  private readonly listeners = new Set<() => void>();
+  private readonly seen = new Map<string, unknown>();
+  private readonly closing = new AbortController();
+  /** Traits whose outcome is shown ahead of Python, with the number of answers still due. */
+  private readonly ahead = { _marks: 0, _options: 0 };
+  private glideSerial: number | undefined;
+  private departing = false;
+
+  constructor(model: Model) {
+    this.channel = new Channel(model);
+    this.camera = new Camera(
+      (message, done) => this.request(message, done),
+      () => this.notify(),
+    );
+    this.glideSerial = this.channel.get<wire.Status>("_status").glide?.serial;
+    // Some hosts set the traits of one update one by one.
+    this.channel.watch("_status", () => queueMicrotask(() => this.receive()), this.closing.signal);
+    this.receive();
+  }
+
+  /** Calls `listener` after every change, until `signal` aborts. */
+  subscribe(listener: () => void, signal: AbortSignal): void {
+    this.listeners.add(listener);
+    signal.addEventListener("abort", () => this.listeners.delete(listener));
+  }
+
+  /** Sends a message to Python, if there is one; `done` runs once its outcome is in place. */
+  request(message: Message, done?: () => void): void {
+    if (this.options.live) this.channel.request(message, done);
+  }
+
+  /** Shows colours made in the browser, until Python sends others. */
+  recolor(colors: wire.NumberArray, value: wire.Column | null = null): void {
+    this.colors = colors;
+    this.value = value;
+    this.notify();
+  }
+
+  /** Moves the camera, unless that would take it further out into empty space. */
+  move(motion: Isometry, zoom = 1): void {
+    const remoteness = (camera: Isometry) =>
+      this.patch.polygons.distanceFrom(apply(inverse(camera), ORIGIN));
+    const after = remoteness(compose(motion, this.camera.motion));
+    const allowed = after < LEASH || after < remoteness(this.camera.motion);
+    const [least, most] = this.options.zooms;
+    const bounded = Math.min(Math.max(this.camera.zoom * zoom, least), most);
+    this.camera.stopGliding();
+    this.camera.move(allowed ? motion : IDENTITY, bounded / this.camera.zoom);
+  }
+
+  goHome(): void {
+    const { camera, patch } = this;
+    camera.stopGliding();
+    if (patch.home) {
+      camera.glide(compose(patch.home, inverse(camera.motion)), 1 / camera.zoom);
+    } else {
+      camera.flush();
+      this.request({ type: "reset" });
+    }
+  }
+
+  setOption<K extends keyof wire.Options>(name: K, value: wire.Options[K]): void {
+    this.options = { ...this.options, [name]: value };
+    this.anticipate("_options", { type: "option", name, value });
+  }
+
+  /** Shows these patch cells as selected at once, and leaves the last word to `message`. */
+  select(cells: number[], mode: SelectMode, message: Message): void {
+    const ids = this.patch.columns[0].entries;
+    const chosen = new Set(cells.map((cell) => ids[cell]));
+    this.selected = this.selected.map((was, cell) => {
+      if (!chosen.has(ids[cell])) return mode === "replace" ? 0 : was;
+      return mode === "toggle" ? 1 - was : Number(mode !== "remove");
+    });
+    if (!this.options.live)
+      this.selectedCount = new Set(ids.filter((_, i) => this.selected[i])).size;
+    this.anticipate("_marks", { ...message, mode, patch: this.patch.serial });
+  }
+
+  close(): void {
+    this.closing.abort();
+    this.camera.close();
+  }
+
+  private anticipate(trait: keyof typeof this.ahead, message: Message): void {
+    this.ahead[trait] += 1;
+    this.request(message, () => {
+      this.ahead[trait] -= 1;
+      this.seen.delete(trait);
+    });
+    this.notify();
+  }
+
+  private receive(): void {
+    if (this.departing || this.closing.signal.aborted) return;
+    const status = this.channel.get<wire.Status>("_status");
+    if (status.glide && status.glide.serial !== this.glideSerial) {
+      this.camera.stopGliding();
+      this.glideSerial = status.glide.serial;
+      this.departing = true;
+      this.camera.replay(wire.readIsometry(status.glide.move), () => {
+        this.departing = false;
+        this.receive();
+      });
+      return;
+    }
+    this.readCells();
+    this.error = status.error;
+    this.channel.acknowledge(status.done);
+    this.readChoices();
+    this.camera.confirm(wire.readIsometry(status.motion), status.zoom);
+  }
+
+  private readCells(): void {
+    const { channel } = this;
+    if (this.isNew("_patch")) {
+      this.patch = wire.readPatch(channel.get("_patch"));
+      this.selected = new Uint8Array();
+    }
+    if ([this.isNew("_paint"), this.isNew("_retouch")].includes(true)) {
+      Object.assign(this, wire.readPaint(channel.get("_paint"), channel.get("_retouch")));
+    }
+    if (this.isNew("_tooltip")) {
+      this.tooltip = channel.get<wire.WireTooltip>("_tooltip").columns.map(wire.readColumn);
+    }
+    this.legend = channel.get("_legend");
+  }
+
+  private readChoices(): void {
+    if (!this.ahead._options && this.isNew("_options")) this.options = this.channel.get("_options");
+    if (!this.selected.length || (!this.ahead._marks && this.isNew("_marks"))) {
+      const marks = this.channel.get<wire.WireMarks>("_marks");
+      this.selected = wire.unpack(marks.selected);
+      this.selectedCount = marks.count;
+      this.paths = marks.paths.map(wire.readPoints);
+    }
+  }
+
+  private isNew(trait: string): boolean {
+    const value = this.channel.get(trait);
+    const fresh = this.seen.get(trait) !== value;
+    this.seen.set(trait, value);
+    return fresh;
+  }
+
+  private notify(): void {
+    for (const listener of this.listeners) listener();
+  }
+}
