@@ -375,7 +375,7 @@ def _point(name: str, value: Any, ideal: bool = False) -> complex:
     return z
 
 
-def _seen_from(origin: complex, z: _Points) -> tuple[_Points, NDArray[np.float64]]:
+def _seen_from(origin: complex, z: _Points) -> tuple[_Points, NDArray[Any]]:
     """The points once `origin` is moved to 0, and how much that stretches the disk at each."""
     denominator = 1 - origin.conjugate() * z
     return (z - origin) / denominator, (1 - abs(origin) ** 2) / abs(denominator) ** 2

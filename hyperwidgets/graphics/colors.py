@@ -117,6 +117,7 @@ def resolve(
         name=name,
         categories=source.categories,
     )
+    scale.has_missing |= source.leaves_out(lattice)
     return CellColors(lattice, source, scale)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import numbers
 import operator
 from abc import ABC, abstractmethod
@@ -19,6 +20,8 @@ class CellValues(ABC):
     """Values of a lattice's cells; `categories` is their order, where the input states one."""
 
     categories: list[Any] | None = None
+    #: Whether the values go by row, and so no longer fit once the lattice is edited.
+    by_row = False
 
     @abstractmethod
     def take(self, ids: NDArray[Any]) -> np.ma.MaskedArray:
@@ -27,6 +30,14 @@ class CellValues(ABC):
     @abstractmethod
     def sample(self) -> NDArray[Any]:
         """The values that decide the range of the colours: all, unless a function gives them."""
+
+    def leaves_out(self, lattice: Any) -> bool:
+        """Whether some cell is not among the keys."""
+        return False
+
+    def snapshot(self) -> CellValues:
+        """The same values, safe from later changes to the caller's array."""
+        return self
 
 
 def read_values(lattice: Any, values: Any, name: str = "values") -> CellValues:
@@ -149,6 +160,8 @@ class Uniform(CellValues):
 
 
 class _ByRow(CellValues):
+    by_row = True
+
     def __init__(self, lattice: Any, column: NDArray[Any], name: str) -> None:
         if not is_finite(lattice):
             raise TypeError(
@@ -170,6 +183,11 @@ class _ByRow(CellValues):
 
     def sample(self) -> NDArray[Any]:
         return self._column
+
+    def snapshot(self) -> CellValues:
+        twin = copy.copy(self)
+        twin._column = self._column.copy()
+        return twin
 
 
 class _ById(CellValues):
@@ -193,6 +211,11 @@ class _ById(CellValues):
         found = np.ma.array(self._column[places])
         found[self._ids[places] != ids] = np.ma.masked
         return found
+
+    def leaves_out(self, lattice: Any) -> bool:
+        if not is_finite(lattice) or len(self._ids) < len(lattice):
+            return True
+        return bool(lattice.holds(self._ids).sum() < len(lattice))
 
     def sample(self) -> NDArray[Any]:
         return self._column

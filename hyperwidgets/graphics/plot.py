@@ -1,0 +1,247 @@
+"""Matplotlib figures of tilings and graphs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import is_color_like
+from matplotlib.lines import Line2D
+from matplotlib.patches import Arc
+
+from hyperwidgets.engine.arguments import real_number
+from hyperwidgets.graphics import furniture, outlines
+from hyperwidgets.graphics.collection import CellCollection
+from hyperwidgets.graphics.overlays import add_circle, add_geodesic, add_horocycle
+from hyperwidgets.graphics.style import read_style
+from hyperwidgets.graphics.view import cut, make_view
+
+__all__ = [
+    "CellCollection",
+    "add_circle",
+    "add_geodesic",
+    "add_horocycle",
+    "convert_edges_to_arcs",
+    "convert_polygons_to_patches",
+    "plot_geodesic",
+    "plot_tiling",
+    "quick_plot",
+]
+
+_INCHES = 4.0
+# An edge that turns through less than this many radians is a line.
+_STRAIGHT = 1e-6
+
+_Range = tuple[float, float] | None
+
+
+def plot_tiling(
+    tiling: Any,
+    colors: Any = None,
+    unitcircle: bool = False,
+    symmetric_colors: bool = False,
+    plot_colorbar: bool = False,
+    cutoff: float | None = None,
+    xcrange: _Range = None,
+    ycrange: _Range = None,
+    dpi: float = 120,
+    *,
+    ax: Axes | None = None,
+    projection: str = "poincare",
+    center: Any = None,
+    labels: Any = None,
+    min_size: float | None = None,
+    **kw: Any,
+) -> Axes:
+    """Draw a tiling's cells, or a graph's sites and bonds.
+
+    Parameters
+    ----------
+    tiling : Lattice
+    colors : array by row, Series or dict by id, function of ids, or one colour, optional
+        Numbers, categories or colours.
+    unitcircle : bool
+        Draw the rim.
+    symmetric_colors : bool
+        Centre the colour range on zero.
+    plot_colorbar : bool
+        Add a colour bar, or a legend for categories.
+    cutoff : float, optional
+        Omit cells whose vertices all lie beyond radius 1 - cutoff.
+    xcrange, ycrange : (low, high), optional
+        Limits in the projected plane; (-1, 1) for the disks.
+    dpi : float
+        Of the new figure, if `ax` is not given.
+    ax : Axes, optional
+    projection : {"poincare", "klein", "half-plane", "band"}
+    center : int or Pose, optional
+        The id of a cell to show at the origin. The lattice is not moved.
+    labels : True for the ids, or texts in any form that `colors` takes, optional
+        Written on the cells that are large enough.
+    min_size : float, optional
+        Cells narrower than this many pixels only tint the rim; 0 draws every cell. By default
+        a lattice of up to 5,000 cells is drawn whole, and a larger one down to a pixel.
+    **kw
+        `cmap`, `norm`, `clim`, `vmin`, `vmax`, `missing` and `kind` as in `colors.resolve`;
+        `geodesic=False` for straight edges; `taper=False` for lines that do not thin towards the
+        rim; and any property of a matplotlib collection. `edgecolor`, `linewidth` and `alpha`
+        may have one value a cell.
+
+    Returns
+    -------
+    Axes
+        Its last collection is the `CellCollection` that was drawn.
+
+    Raises
+    ------
+    ValueError, TypeError
+        For colours of the wrong length, or an unknown colour map, projection or keyword.
+    """
+    view = make_view(tiling, projection, xcrange, ycrange, center, cutoff, min_size)
+    resolved, style = read_style("plot_tiling", tiling, colors, kw, symmetric=symmetric_colors)
+    texts = furniture.read_labels(tiling, labels)
+    legend = plot_colorbar and resolved.kind != "direct"
+    if ax is None:
+        ax = _new_axes(furniture.figure_size(view, _INCHES, legend), dpi)
+    elif not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+
+    cells = furniture.add_cells(ax, tiling, view, resolved, style)
+    ax._sci(cells)  # What plt.colorbar and plt.clim act on.
+    if unitcircle:
+        furniture.add_rim(ax, view.projection)
+    if legend:
+        furniture.add_legend(ax, cells)
+    if texts is not None:
+        furniture.add_labels(ax, cells, texts)
+    return ax
+
+
+def _new_axes(size: tuple[float, float], dpi: float) -> Axes:
+    import matplotlib.pyplot as plt
+
+    if real_number("dpi", dpi) <= 0:
+        raise ValueError(f"dpi must be above 0, not {dpi}")
+    return plt.figure(figsize=size, dpi=dpi, layout="constrained").add_subplot()
+
+
+def quick_plot(tiling: Any, unitcircle: bool = False, dpi: float = 150, **kw: Any) -> Axes:
+    """Draw a lattice with no more said. It takes every keyword of `plot_tiling`.
+
+    Raises
+    ------
+    ValueError, TypeError
+        As `plot_tiling` does.
+    """
+    return plot_tiling(tiling, unitcircle=unitcircle, dpi=dpi, **kw)
+
+
+def plot_geodesic(
+    tiling: Any,
+    color: Any = None,
+    unitcircle: bool = False,
+    cutoff: float | None = None,
+    xcrange: _Range = None,
+    ycrange: _Range = None,
+    **kw: Any,
+) -> Axes:
+    """Draw the geodesic edges in `color`, unfilled. It takes every keyword of `plot_tiling`.
+
+    `colors`, or a `color` with one value a cell, fills the cells.
+
+    Raises
+    ------
+    ValueError, TypeError
+        As `plot_tiling` does.
+    """
+    if isinstance(color, str) or is_color_like(color):
+        if not kw.keys() & {"ec", "edgecolor", "edgecolors"}:
+            kw["edgecolor"] = color
+    elif color is not None:
+        kw.setdefault("colors", color)
+    if not kw.keys() & {"fc", "facecolor", "facecolors"}:
+        kw["facecolor"] = "none" if getattr(tiling, "has_polygons", True) else "white"
+    return plot_tiling(
+        tiling, unitcircle=unitcircle, cutoff=cutoff, xcrange=xcrange, ycrange=ycrange, **kw
+    )
+
+
+def convert_polygons_to_patches(
+    tiling: Any,
+    colors: Any = None,
+    cutoff: float | None = None,
+    *,
+    projection: str = "poincare",
+    center: Any = None,
+    min_size: float | None = None,
+    **kw: Any,
+) -> CellCollection:
+    """The collection that `plot_tiling` draws, for your own axes; the arguments are the same.
+
+    Its `set_array` takes one value for each cell of the lattice, whatever the cutoff.
+
+    Raises
+    ------
+    ValueError, TypeError
+        As `plot_tiling` does.
+    """
+    view = make_view(tiling, projection, center=center, cutoff=cutoff, min_size=min_size)
+    return CellCollection(
+        tiling, view, *read_style("convert_polygons_to_patches", tiling, colors, kw)
+    )
+
+
+def convert_edges_to_arcs(
+    tiling: Any,
+    cutoff: float | None = None,
+    *,
+    colors: Any = None,
+    center: Any = None,
+    min_size: float | None = None,
+    **kw: Any,
+) -> tuple[list[Artist], list[int]]:
+    """One matplotlib artist for each edge of a tiling, or bond of a graph, in the Poincaré disk.
+
+    With `colors`, an edge takes the colour of the first cell that has it. The other arguments
+    are those of `plot_tiling`.
+
+    Returns
+    -------
+    artists : list of Arc and Line2D
+    kinds : list of int
+        0 for an arc, 1 for a line.
+
+    Raises
+    ------
+    ValueError, TypeError
+        As `plot_tiling` does.
+    """
+    view = make_view(tiling, center=center, cutoff=cutoff, min_size=min_size)
+    resolved, style = read_style("convert_edges_to_arcs", tiling, colors, kw)
+    patch = cut(tiling, view)
+    ends, bends, cells = outlines.edges(patch) if tiling.has_polygons else outlines.bonds(patch)
+    owners = patch.ids[cells]
+    varying = {name: of(owners).tolist() for name, of in style.per_cell.items()}
+    if colors is not None:
+        varying["edgecolor"] = (resolved.rgba(owners) / 255).tolist()
+
+    artists = []
+    for edge, ((start, end), bend) in enumerate(zip(ends, bends[:, 0], strict=True)):
+        look = style.shared | {name: column[edge] for name, column in varying.items()}
+        artists.append(_arc(start, end, bend, look))
+    return artists, [int(isinstance(artist, Line2D)) for artist in artists]
+
+
+def _arc(start: complex, end: complex, bend: float, look: dict[str, Any]) -> Artist:
+    if abs(bend) < _STRAIGHT:
+        shared = {name: value for name, value in look.items() if hasattr(Line2D, f"set_{name}")}
+        color = look["edgecolor"]
+        return Line2D([start.real, end.real], [start.imag, end.imag], color=color, **shared)
+    if bend < 0:
+        start, end, bend = end, start, -bend
+    center = (start + end) / 2 + 0.5j * (end - start) / np.tan(bend)
+    diameter, first = 2 * abs(start - center), np.angle(start - center, deg=True)
+    span = {"theta1": first, "theta2": first + np.degrees(2 * bend)}
+    return Arc((center.real, center.imag), diameter, diameter, **span, **look)

@@ -1,0 +1,278 @@
+"""SVG images of the Poincaré disk in which each cell is one closed path of true arcs."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import replace
+from typing import Any
+from xml.sax.saxutils import escape
+
+import numpy as np
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import Collection
+
+from hyperwidgets.engine.arguments import real_number, refuse_keywords, whole_number
+from hyperwidgets.engine.files import atomic_write
+from hyperwidgets.engine.patch import Patch
+from hyperwidgets.graphics import furniture, outlines
+from hyperwidgets.graphics.scales import RGBA, color_bytes
+from hyperwidgets.graphics.style import Style, read_style
+from hyperwidgets.graphics.values import CellValues
+from hyperwidgets.graphics.view import View, cut, make_view
+
+__all__ = ["draw_svg", "make_svg", "write_svg"]
+
+_WHOLE = 200_000
+_MARGIN = 1.02
+# Browsers draw in single precision, which neither a flatter arc nor a larger disk survives.
+_STRAIGHT = 2e-4
+_MOST_WHOLE_DIGITS = 6
+_PROPERTIES = ("edgecolor", "linewidth", "alpha", "linestyle", "joinstyle", "gid", "zorder")
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def make_svg(
+    tiling: Any,
+    facecolors: Any = "white",
+    edgecolor: Any = "black",
+    lw: Any = 0.3,
+    cmap: Any = "RdYlGn",
+    digits: int = 5,
+    unitcircle: bool = False,
+    *,
+    cutoff: float | None = None,
+    center: Any = None,
+    labels: Any = None,
+    min_size: float | None = None,
+    title: str | None = None,
+    size: float = 600,
+    **kw: Any,
+) -> str:
+    """Draw a lattice as SVG text, with one path a cell in the order of the rows.
+
+    Parameters
+    ----------
+    tiling : Lattice
+    facecolors : one colour, or numbers, categories or colours for the cells
+        In any form that `plot_tiling` takes.
+    edgecolor, lw : one for all cells, or one a cell
+        `lw` is in hundredths of the disk's radius.
+    cmap : str or Colormap
+    digits : int
+        Decimals kept of each coordinate in the unit disk.
+    unitcircle, cutoff, center, labels, min_size
+        As for `plot_tiling`, but by default a lattice of up to 200,000 cells is drawn whole.
+    title : str, optional
+        The image's accessible name.
+    size : float
+        Width and height in pixels.
+    **kw
+        `clim`, `vmin`, `vmax`, `norm`, `missing`, `kind`, `symmetric`, `geodesic`, `taper`,
+        `fill`, `alpha`, `linestyle`, `joinstyle`, `gid` and matplotlib's short names.
+
+    Raises
+    ------
+    ValueError, TypeError
+        For colours of the wrong length, or an unknown colour, colour map or keyword.
+    """
+    view = make_view(tiling, center=center, cutoff=cutoff, min_size=min_size)
+    if (size := real_number("size", size)) <= 0:
+        raise ValueError(f"size must be a width in pixels above 0, not {size}")
+    pen = _Pen(min(whole_number("digits", digits, minimum=1), 15))
+    defaults = {"facecolor": facecolors, "edgecolor": edgecolor, "linewidth": lw, "cmap": cmap}
+    given = {name: value for name, value in defaults.items() if value is not None}
+    keywords = normalize_kwargs(kw, Collection)
+    colors, style = read_style("make_svg", tiling, keywords.pop("colors", None), keywords, **given)
+    unknown = {k: v for k, v in style.shared.items() if k not in (*_PROPERTIES, "snap")}
+    refuse_keywords("make_svg", unknown, _PROPERTIES)
+    texts = furniture.read_labels(tiling, labels)
+
+    # Twice the pixels, since an SVG is often shown larger than its own size.
+    view = replace(view, pixels=2 * size)
+    patch = cut(tiling, view, _WHOLE)
+    faces, edges, widths = _inks(patch, view, colors.rgba(patch.ids), style)
+    reach = _MARGIN * pen.unit
+    lines = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{size:g}" height="{size:g}" '
+        f'viewBox="{-reach:.0f} {-reach:.0f} {2 * reach:.0f} {2 * reach:.0f}">',
+        *([] if title is None else [f"<title>{_text(title)}</title>"]),
+        *_drawing(tiling, patch, view, style, pen, faces, edges, widths * pen.unit / 100),
+    ]
+    if unitcircle:
+        ink = f'fill="none" stroke="black" stroke-width="{0.003 * pen.unit:g}"'
+        lines.append(f'<circle cx="0" cy="0" r="{pen.unit}" {ink}/>')
+    if texts is not None:
+        lines += _labels(patch, view, texts, faces, pen, tiling.has_polygons)
+    return "\n".join([*lines, "</svg>\n"])
+
+
+def write_svg(fname: str | os.PathLike[str], content: str) -> None:
+    """Write SVG text to a file.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If `content` is not SVG text.
+    OSError
+        If the file cannot be written. No partial file is left.
+    """
+    _require_svg(content)
+    with atomic_write(fname) as temporary:
+        temporary.write_text(content, encoding="utf-8", newline="")
+
+
+def draw_svg(content: str) -> None:
+    """Show SVG text in a notebook.
+
+    Raises
+    ------
+    ValueError, TypeError
+        If `content` is not SVG text.
+    """
+    from IPython.display import SVG, display
+
+    _require_svg(content)
+    display(SVG(data=content))
+
+
+def _require_svg(content: Any) -> None:
+    if not isinstance(content, str):
+        raise TypeError(f"content must be the text that make_svg gives, not {type(content)}")
+    if "<svg" not in content:
+        raise ValueError(f"content={content[:40]!r} is not SVG; pass the text that make_svg gives")
+
+
+class _Pen:
+    """Writes path data in whole units where it can, which keeps it short."""
+
+    def __init__(self, digits: int) -> None:
+        self.unit = 10 ** min(digits, _MOST_WHOLE_DIGITS)
+        self._decimals = max(digits - _MOST_WHOLE_DIGITS, 0)
+
+    def _rounded(self, x: np.ndarray) -> np.ndarray:
+        scaled = np.round(x * self.unit, self._decimals)
+        return scaled if self._decimals else scaled.astype(np.int64)
+
+    def paths(self, chains: outlines.Chains, curved: bool = True, close: bool = True) -> list[str]:
+        points, bends, _ = chains
+        if not len(points):
+            return []
+        # Steps between rounded points, so that errors do not add up and shared corners agree.
+        x, y = self._rounded(points.real), self._rounded(-points.imag)
+        straight = (abs(bends) < _STRAIGHT) | (not curved)
+        radii = self._rounded(abs(np.diff(points)) / np.where(straight, 1, 2 * abs(np.sin(bends))))
+        columns = (radii, radii, (bends < 0).astype(int), np.diff(x), np.diff(y))
+        rows = np.column_stack([x[:, 0], y[:, 0], np.stack(columns, -1).reshape(len(x), -1)])
+
+        n = f"%.{self._decimals}f" if self._decimals else "%d"
+        # "%.0s" swallows the numbers that a line has no use for.
+        arc, line = f"a{n} {n} 0 0 %d {n} {n}", f"l%.0s%.0s%.0s{n} {n}"
+        start, end = f"M{n} {n}", "z" if close else ""
+        templates = [start + arc * bends.shape[1] + end] * len(rows)
+        for row in np.flatnonzero(straight.any(axis=1)).tolist():
+            templates[row] = start + "".join(line if s else arc for s in straight[row]) + end
+        data = "\n".join(templates) % tuple(rows.ravel().tolist())
+        return data.replace(" -", "-").split("\n")
+
+
+def _inks(patch: Patch, view: View, faces: RGBA, style: Style) -> tuple[RGBA, RGBA, np.ndarray]:
+    """The fill, line colour and line width of each cell."""
+
+    def each(name: str) -> np.ndarray:
+        if name in style.per_cell:
+            return style.per_cell[name](patch.ids)
+        return np.full(len(patch), style.shared.get(name))
+
+    if "edgecolor" in style.per_cell:
+        edges = np.rint(255 * each("edgecolor")).astype(np.uint8)
+    elif isinstance(edge := style.shared["edgecolor"], str) and edge == "face":
+        edges = faces.copy()
+    else:
+        edges = np.tile(color_bytes(edge), (len(patch), 1))
+    if "alpha" in style.per_cell or "alpha" in style.shared:
+        for colors in (faces, edges):
+            colors[:, 3] = np.where(colors[:, 3], np.rint(255 * each("alpha")), 0)
+    widths = each("linewidth").astype(float)
+    return faces, edges, widths * view.thinning(patch) if style.taper else widths
+
+
+def _drawing(
+    lattice: Any,
+    patch: Patch,
+    view: View,
+    style: Style,
+    pen: _Pen,
+    faces: RGBA,
+    edges: RGBA,
+    widths: np.ndarray,
+) -> list[str]:
+    lines = []
+    tints = outlines.rim_tints(patch, view.tinted(patch))
+    if len(tints.cells):
+        colors = outlines.tint_colors(faces / 255, edges / 255, lattice.has_polygons)[tints.cells]
+        fills = _paint("fill", np.rint(255 * colors).astype(np.uint8))
+        lines += _group('class="rim"', pen.paths(tints), fills)
+
+    shared = f'stroke-linejoin="{_text(style.shared["joinstyle"])}"'
+    strokes = np.array([f' stroke-width="{width:.3g}"' for width in widths.tolist()], object)
+    if (edges == edges[:1]).all():
+        shared += "".join(_paint("stroke", edges[:1]))
+    else:
+        strokes += _paint("stroke", edges)
+    dashes = Collection(linestyle=style.shared.get("linestyle", "-"), linewidth=1).get_linestyle()
+    if pattern := dashes[0][1]:  # type: ignore[index]
+        lengths = np.multiply(pattern, widths.max(initial=0))
+        shared += f' stroke-dasharray="{" ".join(f"{length:.3g}" for length in lengths)}"'
+
+    if not lattice.has_polygons:
+        bonds = outlines.bonds(patch)
+        paths = pen.paths(bonds, style.geodesic, close=False)
+        lines += _group(f'class="bonds" fill="none" {shared}', paths, strokes[bonds.cells])
+    name = f' id="{_text(style.shared["gid"])}"' if "gid" in style.shared else ""
+    bodies = outlines.bodies(patch, lattice.has_polygons)
+    paths = pen.paths(bodies, style.geodesic or not lattice.has_polygons)
+    lines += _group(f'class="cells"{name} {shared}', paths, _paint("fill", faces) + strokes)
+    if patch.home is not None and lattice.has_polygons:
+        home = outlines.border(patch, patch.home)
+        bold = [f' stroke-width="{width:.3g}"' for width in outlines.BOLD * widths[home.cells]]
+        bold += _paint("stroke", edges[home.cells])
+        paths = pen.paths(home, style.geodesic, close=False)
+        lines += _group('class="home" fill="none" stroke-linecap="round"', paths, bold)
+    return lines
+
+
+def _group(attributes: str, paths: list[str], looks: Any) -> list[str]:
+    rows = (f'<path d="{path}"{look}/>' for path, look in zip(paths, looks, strict=True))
+    return [f"<g {attributes}>", *rows, "</g>"]
+
+
+def _paint(part: str, colors: RGBA) -> np.ndarray:
+    """The attributes that give a fill or stroke each of these colours."""
+    packed, which = np.unique(np.ascontiguousarray(colors).view(">u4"), return_inverse=True)
+    texts = []
+    for rgb, alpha in (divmod(color, 256) for color in packed.tolist()):
+        opacity = f' {part}-opacity="{alpha / 255:.3g}"' if alpha < 255 else ""
+        texts.append(f' {part}="#{rgb:06x}"{opacity}' if alpha else f' {part}="none"')
+    return np.array(texts, object)[which.ravel()]
+
+
+def _labels(
+    patch: Patch, view: View, labels: CellValues, faces: RGBA, pen: _Pen, has_polygons: bool
+) -> list[str]:
+    # Browsers cap font sizes, so the text is laid out in a disk of radius 1000 and then scaled.
+    lines = [
+        f'<g transform="scale({pen.unit / 1000:g})" text-anchor="middle" font-family="sans-serif">'
+    ]
+    points = view.pixels * 3 / 16  # The radius: a quarter of `pixels`, at 3/4 point a pixel.
+    for cell, text, size, ink in furniture.fitted_labels(
+        patch, view, labels, faces / 255, has_polygons, points
+    ):
+        place, height = 1000 * patch.centers[cell], 1000 * size / points
+        where = f'x="{place.real:.1f}" y="{0.35 * height - place.imag:.1f}"'
+        lines.append(f'<text {where} font-size="{height:.3g}" fill="{ink}">{_text(text)}</text>')
+    return [*lines, "</g>"]
+
+
+def _text(value: Any) -> str:
+    return escape(_NOT_XML.sub("\ufffd", str(value)), {'"': "&quot;"})
