@@ -1,0 +1,115 @@
+"""Hopping in a uniform magnetic field: a phase on each edge, a given flux round each face."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from hyperwidgets.engine.arguments import real_number
+from hyperwidgets.engine.compiled import compiled
+from hyperwidgets.engine.mesh import Mesh
+from hyperwidgets.engine.tiling import VertexGraph
+from hyperwidgets.geometry import polygon_area
+from hyperwidgets.operators.geometric import measure_faces
+from hyperwidgets.operators.links import Graph, Links
+
+_FLUX_TOLERANCE = 1e-9
+
+
+def hopping(lattice: Graph, flux: float = 0.0) -> sparse.csr_array:
+    """The Hermitian adjacency matrix with Peierls phases; the Hamiltonian is `-t` times it.
+
+    The product `H[a, b] H[b, c] ... H[z, a]` anticlockwise round any face is `exp(1j * flux)`.
+    The field is uniform, so a hole encloses the flux of the faces that are missing. On a closed
+    surface the phases round the handles are one choice among many.
+
+    Parameters
+    ----------
+    lattice
+        A vertex graph, `T.vertex_graph()`. With no flux, any finite lattice or neighbour list.
+    flux
+        Radians through each face. On a closed surface of F faces, a multiple of `2 pi / F`.
+
+    Raises
+    ------
+    TypeError
+        If there is a flux and `lattice` is not a vertex graph.
+    ValueError
+        If the surface is closed and `flux` is not allowed; the message names the nearest that is.
+    """
+    flux = real_number("flux", flux)
+    if flux == 0:
+        return Links.of(lattice).matrix().astype(complex)
+    if not isinstance(lattice, VertexGraph):
+        raise TypeError(
+            f"with flux={flux:g}, lattice must be a vertex graph, got {type(lattice).__name__}; "
+            "pass T.vertex_graph(). The cells of {p,q} are the vertices of {q,p}."
+        )
+    mesh, size = lattice.mesh, len(lattice)
+    amplitudes = np.exp(1j * _edge_phases(lattice, flux))
+    forwards = sparse.csr_array((amplitudes, tuple(mesh.edges.T)), shape=(size, size))
+    return forwards + forwards.conj().T
+
+
+def _edge_phases(lattice: VertexGraph, flux: float) -> NDArray[np.float64]:
+    """The symmetric gauge, which threads holes rightly, then corrected to be exact in each face."""
+    mesh = lattice.mesh
+    on_rim = np.bincount(mesh.face_edges.ravel())[mesh.face_edges] == 1
+    if on_rim.any():
+        tails, heads = mesh.points[mesh.edges.T]
+        swept_areas = 2 * np.angle(1 - tails * heads.conj())
+        phases = swept_areas * flux / measure_faces(lattice, polygon_area).mean()
+    else:
+        flux, phases = _quantized(flux, len(mesh.faces)), np.zeros(len(mesh.edges))
+    missing = flux - (phases[mesh.face_edges] * mesh.face_signs).sum(axis=1)
+    order, parents, sides = _face_tree(mesh, on_rim)
+    _pass_to_parents(order, parents, missing, work=3 * len(order))
+    faces = np.flatnonzero(sides >= 0)
+    corner = (faces, sides[faces])
+    phases[mesh.face_edges[corner]] += mesh.face_signs[corner] * missing[faces]
+    return phases
+
+
+def _quantized(flux: float, faces: int) -> float:
+    quanta = round(flux * faces / math.tau)
+    nearest = math.tau * quanta / faces
+    if abs(flux - nearest) > _FLUX_TOLERANCE:
+        raise ValueError(
+            f"on a closed surface of {faces} faces, flux must be a multiple of 2*pi/{faces}; got "
+            f"{flux!r}, and the nearest allowed is {nearest!r} = 2*pi*{quanta}/{faces}"
+        )
+    return nearest
+
+
+def _face_tree(mesh: Mesh, on_rim: NDArray[np.bool_]) -> tuple[NDArray[Any], ...]:
+    """A spanning tree of the faces: parents first, each face's parent, and its side towards it.
+
+    The root stands for the outside. Each piece of the mesh reaches it by a single side, so that
+    no correction leaks into a hole; a closed piece has no such side, and gets -1.
+    """
+    count, corners = len(mesh.faces), mesh.face_edges.shape[1]
+    owners = np.repeat(np.arange(count), corners)
+    both_owners = np.bincount(mesh.face_edges.ravel(), weights=owners).astype(np.intp)
+    across = np.where(on_rim, count, both_owners[mesh.face_edges] - owners.reshape(on_rim.shape))
+    inner = Links.of(np.where(on_rim, -1, across)).matrix()
+    _, pieces = csgraph.connected_components(inner, directed=False)
+    rim_first = np.argsort(~on_rim.any(axis=1), kind="stable")
+    outlets = rim_first[np.unique(pieces[rim_first], return_index=True)[1]]
+
+    to_outlets = sparse.csr_array((np.ones(len(outlets)), outlets, [0, len(outlets)]), (1, count))
+    graph = sparse.vstack([inner, to_outlets], format="csr")
+    graph.resize((count + 1, count + 1))
+    order, parents = csgraph.breadth_first_order(graph, count)
+    towards = across == parents[:count, None]
+    return order[1:], parents, np.where(towards.any(axis=1), towards.argmax(axis=1), -1)
+
+
+@compiled
+def _pass_to_parents(order: np.ndarray, parents: np.ndarray, missing: np.ndarray) -> None:
+    # What a face adds to the edge it shares with its parent, the parent then lacks as well.
+    for face in order[::-1]:
+        if parents[face] < len(missing):
+            missing[parents[face]] = (missing[parents[face]] + missing[face]) % (2 * np.pi)

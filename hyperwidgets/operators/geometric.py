@@ -1,0 +1,84 @@
+"""Finite-volume weights, with which the Laplacian converges to the Laplace-Beltrami operator.
+
+The current between two sites is their difference, times the length of the wall between them, over
+their distance. That holds only where the link crosses the wall at a right angle, so a cell's site
+is its circumcentre: with centroids the error would not shrink under refinement. For sites on
+vertices, wall and link change places, which gives the cotangent weights.
+
+          /\\              `height` runs from a circumcentre to the middle of an edge, and
+         /  \\             is negative where the circumcentre lies beyond that edge.
+        /  o \\            `span` is the sum of the heights on the two sides.
+       /___|__\\
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from hyperwidgets.engine.tiling import Tiling, VertexGraph
+from hyperwidgets.geometry import edge_lengths, polygon_angles, polygon_area
+from hyperwidgets.operators.links import Graph, Links
+
+# Two triangles on one circle share their circumcentre. They are held together, but finitely.
+_SHORTEST_SPAN = 1e-4
+
+
+class FiniteVolumes(NamedTuple):
+    conductances: sparse.csr_array  # symmetric
+    areas: NDArray[Any]
+
+
+def finite_volumes(lattice: Graph) -> FiniteVolumes:
+    if isinstance(lattice, Tiling):
+        with lattice.lock:
+            return _of_cells(lattice)
+    if isinstance(lattice, VertexGraph):
+        return _of_vertices(lattice)
+    raise TypeError(
+        f"weights='geometric' needs a tiling or its vertex graph, got {type(lattice).__name__}; "
+        "pass the tiling itself, or numbers as weights"
+    )
+
+
+def measure_faces(graph: VertexGraph, measure: Callable[[Any], Any]) -> NDArray[np.float64]:
+    """A measure of each face, taken on its outline and so exact at the rim and across seams."""
+    faces = graph._cells.base
+    return measure(faces.outlines[:, 1:])[faces.shapes_by_row()]
+
+
+def _of_cells(tiling: Tiling) -> FiniteVolumes:
+    links, lengths, edges = Links.of(tiling), tiling.edge_lengths, tiling.mesh.face_edges
+    spans = np.bincount(edges.ravel(), _heights(lengths, tiling.angles).ravel())[edges] / lengths
+    spans[np.abs(spans) < _SHORTEST_SPAN] = _SHORTEST_SPAN
+    return FiniteVolumes(links.matrix(1 / spans[links.slots]), tiling.areas)
+
+
+def _of_vertices(graph: VertexGraph) -> FiniteVolumes:
+    mesh, lengths, size = graph.mesh, measure_faces(graph, edge_lengths), len(graph)
+    shares = _heights(lengths, measure_faces(graph, polygon_angles)) / lengths
+    weights = np.bincount(mesh.face_edges.ravel(), shares.ravel())
+    forwards = sparse.csr_array((weights, tuple(mesh.edges.T)), shape=(size, size))
+    corners = mesh.faces.shape[1]
+    corner_areas = np.repeat(measure_faces(graph, polygon_area) / corners, corners)
+    areas = np.bincount(mesh.faces.ravel(), corner_areas)
+    return FiniteVolumes(forwards + forwards.T, areas)
+
+
+def _heights(lengths: NDArray[np.float64], angles: NDArray[np.float64]) -> NDArray[np.float64]:
+    """From lengths and angles alone, which stay accurate where coordinates do not."""
+    if lengths.shape[1] == 3:
+        # The angle between each edge and the radius to either of its ends.
+        base_angles = angles.sum(axis=1, keepdims=True) / 2 - np.roll(angles, 1, axis=1)
+    elif np.allclose(angles, angles[:, :1], 1e-3) and np.allclose(lengths, lengths[:, :1], 1e-3):
+        base_angles = angles / 2
+    else:
+        raise ValueError("weights='geometric' needs triangles or regular cells; refine the tiling")
+    if not np.isfinite(lengths).all():
+        raise ValueError("weights='geometric' needs edges of finite length, not ideal vertices")
+    tanh_heights = np.sinh(lengths / 2) * np.tan(base_angles)
+    if np.any(np.abs(tanh_heights) >= 1):
+        raise ValueError("weights='geometric' needs a circle round each cell; refine the tiling")
+    return np.arctanh(tanh_heights)

@@ -1,0 +1,156 @@
+"""The one checked form that every lattice and neighbour list is brought into."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from hyperwidgets.engine.finite import FiniteLattice
+from hyperwidgets.engine.lattice import Lattice
+from hyperwidgets.engine.limits import index_dtype
+
+Graph: TypeAlias = Lattice | Collection[Collection[int]] | NDArray[np.integer]
+
+
+@dataclass(frozen=True)
+class Links:
+    """Row `i` links to `targets[starts[i]:starts[i + 1]]`, with repeats and loops kept.
+
+    Every target is a valid row, so compiled loops may index with them unchecked.
+    """
+
+    starts: NDArray[np.integer]
+    targets: NDArray[np.integer]
+    # Which entries of the padded table, if there was one, are links.
+    slots: NDArray[np.bool_] | None = None
+
+    @classmethod
+    def of(cls, lattice: Graph) -> Links:
+        """Read a finite lattice, a neighbour list, or a table padded with -1."""
+        if isinstance(lattice, FiniteLattice):
+            lattice = lattice.nbr_table
+        elif isinstance(lattice, Lattice):
+            raise TypeError(
+                f"lattice must be finite, got {type(lattice).__name__}; "
+                "take a .patch(id, n) of it, or use a PeriodicTiling"
+            )
+        slots = None
+        if isinstance(lattice, np.ndarray) and lattice.ndim == 2:
+            slots = lattice != -1
+            counts, targets = slots.sum(axis=1), lattice[slots]
+        else:
+            counts, targets = _flatten("lattice", lattice, "a lattice or a list of neighbour lists")
+        _check_targets(targets, counts)
+        dtype = index_dtype(max(len(counts), len(targets)) + 1)
+        starts = np.zeros(len(counts) + 1, dtype)
+        np.cumsum(counts, out=starts[1:])
+        return cls(starts, targets.astype(dtype, copy=False), slots)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def counts(self) -> NDArray[np.integer]:
+        return np.diff(self.starts)
+
+    @property
+    def sources(self) -> NDArray[np.integer]:
+        """The row that each link starts from."""
+        return np.repeat(np.arange(len(self), dtype=self.targets.dtype), self.counts)
+
+    def per_link(self, name: str, given: Any) -> NDArray[Any]:
+        """One number a link, from a constant, a list shaped like the links, or a padded table."""
+        if np.isscalar(given) or getattr(given, "ndim", None) == 0:
+            return np.full(len(self.targets), finite_numbers(name, given))
+        wanted = "a number, or one number a neighbour in the shape of the neighbour list"
+        counts, flat = _flatten(name, given, wanted)
+        if len(counts) != len(self):
+            raise ValueError(f"{name} must be {wanted}: {len(self)} rows, got {len(counts)}")
+        if self.slots is not None and np.all(counts == self.slots.shape[1]):
+            return finite_numbers(name, flat[self.slots.ravel()])
+        if np.any(counts != self.counts):
+            row = int(np.argmax(counts != self.counts))
+            raise ValueError(
+                f"{name} must be {wanted}: row {row} has {self.counts[row]} neighbours, "
+                f"got {counts[row]} numbers"
+            )
+        return finite_numbers(name, flat)
+
+    def per_cell(self, name: str, given: ArrayLike) -> NDArray[Any]:
+        """One number a row, from a constant or a sequence."""
+        numbers = finite_numbers(name, given)
+        if numbers.shape not in ((), (len(self),)):
+            raise ValueError(
+                f"{name} must be a number or one number a cell ({len(self)}), "
+                f"got shape {numbers.shape}"
+            )
+        return np.broadcast_to(numbers, len(self)).copy()
+
+    def mask(self, name: str, given: ArrayLike) -> NDArray[np.bool_]:
+        """One flag a row, from booleans or from 0 and 1."""
+        flags = np.asarray(given)
+        wanted = f"{name} must be a mask, True or False (1 or 0) for each of {len(self)} cells"
+        way_out = "turn a list of rows into one with np.isin(np.arange(N), rows)"
+        if flags.shape != (len(self),):
+            raise ValueError(f"{wanted}, got shape {flags.shape}; {way_out}")
+        wrong = (flags != 0) & (flags != 1)
+        if wrong.any():
+            raise ValueError(f"{wanted}, got {flags[wrong].tolist()[0]!r}; {way_out}")
+        return flags.astype(bool)
+
+    def matrix(self, weights: NDArray[Any] | None = None) -> sparse.csr_array:
+        """The matrix that holds each link's weight; repeated links add up."""
+        data = np.ones(len(self.targets)) if weights is None else weights
+        shape = (len(self), len(self))
+        matrix = sparse.csr_array((data, self.targets, self.starts), shape=shape, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def finite_numbers(name: str, given: ArrayLike) -> NDArray[Any]:
+    """A fresh float or complex array with no NaN or infinity."""
+    try:
+        numbers = np.asarray(given)
+    except ValueError:
+        raise ValueError(f"{name} must be numbers in rows of equal length") from None
+    if numbers.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must be numbers, got {given!r:.60}")
+    if not np.isfinite(numbers).all():
+        raise ValueError(f"{name} must be finite, got {numbers[~np.isfinite(numbers)][0]}")
+    return numbers.astype(complex if numbers.dtype.kind == "c" else float, order="C")
+
+
+def _flatten(name: str, rows: Any, wanted: str) -> tuple[NDArray[np.intp], NDArray[Any]]:
+    """The length of each row, and their entries end to end."""
+    if isinstance(rows, np.ndarray) and rows.ndim == 2:
+        return np.full(len(rows), rows.shape[1]), rows.ravel()
+    try:
+        counts = np.fromiter(map(len, rows), np.intp, len(rows))
+        flat = np.array(list(chain.from_iterable(rows)))
+        if not isinstance(rows, str | Mapping) and flat.shape == (counts.sum(),):
+            return counts, flat
+    except (TypeError, ValueError):
+        pass
+    raise TypeError(f"{name} must be {wanted}, got {rows!r:.60}")
+
+
+def _check_targets(targets: NDArray[Any], counts: NDArray[np.intp]) -> None:
+    if targets.dtype.kind not in "iuf":
+        raise TypeError(f"lattice must list neighbours as whole numbers, got {targets!r:.60}")
+    wrong = (targets < 0) | (targets >= len(counts))
+    if targets.dtype.kind == "f":
+        wrong |= targets != np.floor(targets)
+    if wrong.any():
+        link = int(np.argmax(wrong))
+        row = np.searchsorted(np.cumsum(counts), link, side="right")
+        raise ValueError(
+            f"lattice lists {targets[link]} as a neighbour of row {row}, but neighbours must be "
+            f"rows 0 to {len(counts) - 1}; only a 2-D array may be padded, with -1"
+        )

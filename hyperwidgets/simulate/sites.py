@@ -1,0 +1,85 @@
+"""A finite lattice or a neighbour list as a model sees it, and the checks on what it is given."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hyperwidgets.engine.arguments import real_number, whole_numbers
+from hyperwidgets.engine.finite import FiniteLattice
+from hyperwidgets.operators.links import Graph, Links
+
+
+class Sites:
+    """The links of a lattice as they were when a model was made, and its ids as rows."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.lattice = graph if isinstance(graph, FiniteLattice) else None
+        if self.lattice is None:
+            self.links = Links.of(graph)
+        else:
+            with self.lattice.lock:
+                self.links = Links.of(graph)
+                self._ids, self._version = self.lattice.ids, self.lattice.version
+        if not len(self.links):
+            raise ValueError("lattice has no cells; give one with at least one")
+
+    def __len__(self) -> int:
+        return len(self.links)
+
+    @property
+    def boundary(self) -> NDArray[np.bool_]:
+        """The lattice's boundary; in a neighbour list, the rows with fewer links than the most."""
+        if self.lattice is not None:
+            return np.array(self.lattice.boundary)
+        return self.links.counts < self.links.counts.max()
+
+    def rows(self, ids: Any) -> NDArray[np.intp]:
+        """The row of each id, in the given order and with repeats; None stands for all."""
+        self._require_same_cells()
+        if ids is None:
+            return np.arange(len(self))
+        if np.ndim(ids) == 1 and np.asarray(ids).dtype == bool:
+            return np.flatnonzero(self.links.mask("ids", ids))
+        given = np.atleast_1d(whole_numbers("ids", ids))
+        if self.lattice is not None:
+            return np.asarray(self.lattice.rows(given), np.intp)
+        outside = (given < 0) | (given >= len(self))
+        if outside.any():
+            raise IndexError(f"ids must be rows 0 to {len(self) - 1}, got {given[outside][0]}")
+        return given
+
+    def ids_of(self, rows: NDArray[np.integer]) -> NDArray[np.integer]:
+        return rows if self.lattice is None else self._ids[rows]
+
+    def _require_same_cells(self) -> None:
+        if self.lattice is None or self.lattice.version == self._version:
+            return
+        with self.lattice.lock:
+            if not np.array_equal(self.lattice.ids, self._ids):
+                raise ValueError(
+                    "the lattice was edited or refined after this model was made; make a new model"
+                )
+            self._version = self.lattice.version
+
+
+def bounded_number(
+    name: str, value: Any, minimum: float | None = None, maximum: float | None = None
+) -> float:
+    """`value` as a float within the limits. It may be infinite only if `maximum` is."""
+    if maximum == math.inf and isinstance(value, Real) and value == math.inf:
+        return math.inf
+    number = real_number(name, value)
+    low = -math.inf if minimum is None else minimum
+    high = math.inf if maximum is None else maximum
+    if not low <= number <= high:
+        raise ValueError(f"{name} must lie in [{low:g}, {high:g}], got {value!r}")
+    return number
+
+
+def real_values(name: str, numbers: NDArray[Any]) -> NDArray[np.float64]:
+    if np.iscomplexobj(numbers):
+        raise TypeError(f"{name} must be real, got complex numbers; pass their real part")
+    return numbers

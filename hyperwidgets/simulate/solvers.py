@@ -1,0 +1,100 @@
+"""SciPy's sparse solvers, with progress, and with every answer checked."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import linalg
+
+from hyperwidgets.engine.arguments import choice, whole_number
+from hyperwidgets.engine.tasks import progress
+from hyperwidgets.simulate.sites import bounded_number
+
+Vector = NDArray[np.float64]
+
+ITERATIVE = {"gmres": linalg.gmres, "lgmres": linalg.lgmres, "bicgstab": linalg.bicgstab}
+# A factorisation cannot be interrupted; at this size it takes a fraction of a second.
+LARGEST_DIRECT = 50_000
+
+
+class ConvergenceError(RuntimeError):
+    """A solver ended without reaching the tolerance."""
+
+
+def solve_sparse(
+    matrix: sparse.csr_array,
+    right_side: Vector,
+    guess: Vector,
+    solver: str,
+    tolerance: float,
+    max_iterations: int,
+) -> Vector:
+    solver = choice("solver", solver, ["auto", "direct", *ITERATIVE])
+    tolerance = bounded_number("tolerance", tolerance, 0, 1)
+    max_iterations = whole_number("max_iterations", max_iterations, minimum=1)
+    if not len(guess):
+        return guess
+    if solver == "auto":
+        solver = "direct" if len(guess) <= LARGEST_DIRECT else "lgmres"
+    if solver == "direct":
+        solution = _factorize(matrix, right_side)
+    else:
+        solution = _iterate(solver, matrix, right_side, guess, tolerance, max_iterations)
+    residual = relative_residual(matrix, right_side, solution)
+    if not residual <= tolerance:
+        raise ConvergenceError(
+            f"solver {solver!r} ended at a relative residual of {residual:.2g}, above the "
+            f"tolerance {tolerance:g}; raise max_iterations or tolerance, or try another solver"
+        )
+    return solution
+
+
+def relax(matrix: sparse.csr_array, right_side: Vector, guess: Vector) -> Vector:
+    """One short cycle of GMRES. The residual cannot grow, whatever the sign of the mass."""
+    residual = right_side - matrix @ guess
+    if relative_residual(matrix, right_side, guess) < 1e-14:
+        return guess
+    return guess + linalg.gmres(matrix, residual, rtol=1e-10, restart=5, maxiter=1)[0]
+
+
+def relative_residual(matrix: sparse.csr_array, right_side: Vector, solution: Vector) -> float:
+    size = np.linalg.norm(right_side) or 1.0
+    return float(np.linalg.norm(right_side - matrix @ solution) / size)
+
+
+def _factorize(matrix: sparse.csr_array, right_side: Vector) -> Vector:
+    try:
+        return linalg.splu(matrix.tocsc()).solve(right_side)
+    except RuntimeError as error:
+        raise ConvergenceError(
+            f"the problem has no single solution ({error}); change the mass or pin more cells"
+        ) from None
+
+
+def _iterate(
+    solver: str,
+    matrix: sparse.csr_array,
+    right_side: Vector,
+    guess: Vector,
+    tolerance: float,
+    max_iterations: int,
+) -> Vector:
+    """SciPy's solvers count iterations each in its own way, so products are counted here."""
+    products = 0
+
+    def multiply(vector: Vector) -> Vector:
+        nonlocal products
+        products += 1
+        bar.update(1)
+        if products > max_iterations:
+            raise ConvergenceError(
+                f"solver {solver!r} did not reach the tolerance {tolerance:g} in {max_iterations} "
+                "iterations; raise max_iterations or tolerance, or try solver='direct'"
+            )
+        return matrix @ vector
+
+    operator = linalg.LinearOperator(matrix.shape, multiply, dtype=float)
+    with progress(max_iterations, solver) as bar:
+        # Half the tolerance, since a solver's own estimate of the residual drifts.
+        return ITERATIVE[solver](
+            operator, right_side, guess, rtol=tolerance / 2, maxiter=max_iterations
+        )[0]
