@@ -1,0 +1,5 @@
+"""Closed surfaces: quotients of the {p,q} plane in which every cell is like every other."""
+
+from .tiling import PeriodicTiling
+
+__all__ = ["PeriodicTiling"]

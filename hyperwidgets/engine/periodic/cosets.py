@@ -116,7 +116,6 @@ def glue_relators(p: int, q: int, words: list[Word], max_cosets: int = MAX_COSET
     ValueError
         If the words collapse a turn, or more than `max_cosets` cells are tried.
     """
-    require_memory(64 * (p + q), f"a {{{p},{q}}} surface", "choose a smaller p and q")
     loops = [loop for word in words if (loop := _as_loop(word, p))]
     if not loops:
         raise ValueError(
@@ -185,14 +184,14 @@ def _more_room(p: int, q: int, room: int, max_cosets: int) -> int:
     wanted = min(max(2 * room, 4096 // p), max_cosets)
     require_memory(
         wanted * (p + 2) * np.dtype(index_dtype(max_cosets * p)).itemsize,
-        f"enumerating {wanted:,} cosets",
-        "the surface may be infinite: add a relator, lower max_cosets, or use min_cells",
+        f"Enumerating {wanted:,} cosets",
+        "The surface may be infinite: add a relator, lower max_cosets, or use min_cells.",
     )
     return wanted - room
 
 
 def _require_exact_orders(gluing: Gluing) -> None:
-    dart = np.zeros(1, dtype=np.int64)
+    dart: Ints = np.zeros(1, dtype=np.int64)
     if gluing.cross(dart)[0] == 0:
         _refuse_collapse("x, the half turn about an edge", 1, "2")
     for order in range(1, gluing.q):

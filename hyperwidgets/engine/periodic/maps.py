@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..limits import index_dtype
+from ..limits import index_dtype, require_memory
 
 Ints = NDArray[np.integer]
 
@@ -55,6 +55,21 @@ class RegularMap:
         while path[-1]:
             path.append(int(self.across[path[-1] * self.p]) // self.p)
         return path[::-1]
+
+    def closed_walks(self, longest: int) -> list[int]:
+        """The number of walks from cell 0 back to it, for each length up to `longest`."""
+        counts, arrivals = [1], np.ones(1, dtype=object)
+        while len(counts) <= longest:
+            # A closed walk is two walks from cell 0 that end on the same cell.
+            reach = self.starts[min(len(counts) // 2 + 2, len(self.starts) - 1)]
+            size = 48 + counts[-1].bit_length() // 14
+            what = f"Counting walks of length {len(counts)}"
+            require_memory(reach * (20 * self.p + 2 * size), what, "Ask for shorter walks.")
+            neighbors = np.minimum(self.across[: reach * self.p] // self.p, len(arrivals))
+            further = np.append(arrivals, 0)[neighbors].reshape(reach, self.p).sum(axis=1)
+            counts += [arrivals @ further[: len(arrivals)], further @ further]
+            arrivals = further
+        return counts[: longest + 1]
 
     def shortest_loop(self) -> list[int]:
         """The cells of a shortest closed walk that cannot be shrunk to a point."""

@@ -35,7 +35,8 @@ def relator_texts(relators: str | Iterable[str]) -> tuple[str, ...]:
     texts = list(relators) if isinstance(relators, Iterable) else [relators]
     if not all(isinstance(text, str) for text in texts):
         raise TypeError(
-            f'relators must be strings such as "(x*y*x*y^-1)^4", got {_shortened(repr(relators))}'
+            f'relators must be strings such as "(x*y*x*y^-1)^4", got {_shortened(repr(relators))}; '
+            "for a size, use min_cells="
         )
     return tuple(map(str, texts))
 
