@@ -1,6 +1,7 @@
 """The store behind a lattice: which cells exist, which touch, and where they lie."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
@@ -25,6 +26,8 @@ class Cells(ABC):
     outlines: np.ndarray
     #: False where links wrap round a closed surface, so that coordinates do not show adjacency.
     embedded = True
+    #: False for sites, whose outlines do not fit together.
+    tiles_the_plane = True
     #: The distance between linked centres, where it is the same for all.
     spacing: float | None = None
 
@@ -39,18 +42,29 @@ class Cells(ABC):
         """Ascending; the place of an id here is its row."""
         return np.arange(len(self))
 
+    def ids_in_rows(self, start: int, stop: int) -> np.ndarray:
+        return np.arange(start, stop)
+
     def rows(self, ids: np.ndarray) -> np.ndarray:
         return ids
 
     def holds(self, ids: np.ndarray) -> np.ndarray:
         return (ids >= 0) & (ids < len(self))
 
+    def has(self, cell: int) -> bool:
+        return 0 <= cell < len(self)
+
     def anchors(self, cell: int) -> bool:
         """Whether a pose may be anchored on this id, as it may on a removed cell."""
-        return 0 <= cell < len(self)
+        return self.has(cell)
 
     def shape_of(self, ids: np.ndarray) -> np.ndarray:
         return np.zeros(len(ids), dtype=np.intp)
+
+    def shapes_by_row(self) -> np.ndarray:
+        if len(self.outlines) == 1:
+            return np.zeros(len(self), dtype=np.intp)
+        return self.shape_of(self.ids())
 
     @abstractmethod
     def table(self) -> np.ndarray:
@@ -59,6 +73,9 @@ class Cells(ABC):
     def links(self, ids: np.ndarray) -> np.ndarray:
         """(M, sides): the id across each edge, or -1."""
         return self.table()[ids]
+
+    def neighbors(self, cell: int) -> list[int]:
+        return [other for other in self.links(np.array([cell]))[0].tolist() if other >= 0]
 
     def back_edges(self) -> np.ndarray | None:
         """(N, sides): the neighbour's number for each edge. None if the table alone shows it."""
@@ -81,6 +98,10 @@ class Cells(ABC):
     def frames_of(self, ids: np.ndarray, pose: Pose) -> Isometry:
         return self.frames(pose)[self.rows(ids)]
 
+    def places_cheaply(self, count: int, pose: Pose) -> bool:
+        """Whether `frames_of` this many cells costs less than `relative` of as many pairs."""
+        return True
+
     @abstractmethod
     def relative(self, start: int, end: int) -> tuple[Isometry, float]:
         """The frame of `end` in the frame of `start`, and the log of its `rim_gap`.
@@ -90,7 +111,7 @@ class Cells(ABC):
 
     def distance(self, start: int, end: int) -> float:
         frame, log_gap = self.relative(start, end)
-        first, last = self.outlines[self.shape_of(np.array([start, end], dtype=object)), 0]
+        first, last = self.outlines[self.shape_of(np.array([start, end])), 0]
         if log_gap > -1:
             return float(distance(first, frame(last)))
         stretch = abs(1 + frame.shift.conjugate() * frame.turn * last) ** 2
@@ -107,8 +128,8 @@ class Cells(ABC):
     def explore(self, visible: Visible, pose: Pose, limit: int) -> Patch: ...
 
     @abstractmethod
-    def locate(self, anchor: int, points: np.ndarray) -> np.ndarray:
-        """The id of the cell that holds each point, given in the anchor's frame; or -1."""
+    def locate(self, anchor: int, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For points in the anchor's frame: the cell that holds each, or -1, and it in that frame."""
 
     def recentered(self, pose: Pose) -> Pose:
         """The same pose, anchored on a cell at or near the origin."""
@@ -127,3 +148,14 @@ class Cells(ABC):
         faces = self.faces()
         shares = np.isin(faces, faces[self.rows(np.array([cell]))]).any(axis=1)
         return [other for other in self.ids()[shares].tolist() if other != cell]
+
+
+def renamed_path(path: list[Pose], rename: Callable[[int], int], start: int, end: int) -> list[Pose]:
+    """A path in other ids, from `start` to `end`, passing over cells that `rename` gives as -1."""
+    renamed, frame = [Pose(start, Isometry())], Isometry()
+    for step in path[1:-1]:
+        frame = frame @ step.frame
+        if (cell := rename(step.anchor)) >= 0:
+            renamed.append(Pose(cell, frame))
+            frame = Isometry()
+    return renamed if start == end else [*renamed, Pose(end, frame @ path[-1].frame)]

@@ -1,0 +1,229 @@
+"""Lattices with a number of cells: whole arrays, lists of neighbours and checks."""
+
+import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from ..geometry import Isometry, rim_gap
+from .integrity import IntegrityReport, check_cells
+from .lattice import ACCURATE_GAP, Lattice, locked
+from .limits import require_memory
+from .mesh import read_only
+from .neighborhoods import (
+    Neighborhood,
+    lists_from_table,
+    read_neighborhood,
+    require_list_memory,
+    searched_lists,
+    touching_lists,
+)
+from .placing import place
+from .sizes import WAYS_OUT
+
+if TYPE_CHECKING:
+    import networkx
+
+Value = TypeVar("Value")
+
+
+def until_changed(compute: Callable[[Any], Value]) -> Value:
+    """A read-only property that is computed when first asked for after each change."""
+
+    @locked
+    @functools.wraps(compute)
+    def cached(lattice: Lattice) -> Value:
+        if compute.__name__ not in lattice._cache:
+            value = compute(lattice)
+            is_array = isinstance(value, np.ndarray)
+            lattice._cache[compute.__name__] = read_only(value) if is_array else value  # type: ignore[arg-type]
+        return lattice._cache[compute.__name__]
+
+    return property(cached)  # type: ignore[return-value]
+
+
+class FiniteLattice(Lattice):
+    """Single cells are named by id; whole arrays and lists are indexed by row."""
+
+    @locked
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def __repr__(self) -> str:
+        return f"<{self._describe()}: {len(self):,} {self._noun}{'s' * (len(self) != 1)}>"
+
+    _noun = "cell"
+
+    def _describe(self) -> str:
+        details = {"n": self.n, "kernel": self.kernel, "center": self.center != "cell" and self.center}
+        listed = "".join(f", {name}={value}" for name, value in details.items() if value)
+        return f"{type(self).__name__} {{{self.p},{self.q or '?'}}}{listed}"
+
+    def _no_such_cell(self, cell: int) -> IndexError:
+        if self._cells.anchors(cell):
+            return IndexError(f"Cell {cell} has been removed; .ids lists the cells that are left.")
+        return IndexError(f"There is no cell {cell} among these {len(self):,}; .ids lists them.")
+
+    def _require(self, bytes_a_cell: int, what: str) -> None:
+        require_memory(bytes_a_cell * len(self), f"{what} of {len(self):,} cells", WAYS_OUT)
+
+    @locked
+    def as_ids(self, ids: Any) -> np.ndarray:
+        """The ids in an int, range, set, array or boolean mask over the rows, each once.
+
+        Raises
+        ------
+        IndexError
+            If one of them is not a cell.
+        ValueError
+            If a mask does not have one entry for each row.
+        """
+        if isinstance(ids, list | tuple) or hasattr(ids, "__array__"):
+            mask = np.asarray(ids)
+            if mask.dtype == bool and mask.ndim:
+                if mask.shape != (len(self),):
+                    raise ValueError(f"A mask needs {len(self):,} entries, got shape {mask.shape}.")
+                return self.ids[mask]
+        return super().as_ids(ids)
+
+    @until_changed
+    def ids(self) -> np.ndarray:
+        """The id in each row, ascending. They are equal until a cell is removed."""
+        self._require(8, "The ids")
+        return self._cells.ids()
+
+    @locked
+    def rows(self, ids: Any) -> Any:
+        """The row of an id, or the rows of many."""
+        rows = np.array(self._cells.rows(self._ids(ids)))
+        return rows if rows.ndim else int(rows)
+
+    @until_changed
+    def nbr_table(self) -> np.ndarray:
+        """(N, sides): in column k, the row across the edge from vertex k to k + 1, or -1."""
+        return self._cells.table()
+
+    @until_changed
+    def boundary(self) -> np.ndarray:
+        """True where an edge neighbour is absent."""
+        return self.nbr_table.min(axis=1, initial=0) < 0
+
+    @until_changed
+    def layers(self) -> np.ndarray:
+        """`get_layer` of every row."""
+        return self._cells.counts("layers")
+
+    @until_changed
+    def reflection_levels(self) -> np.ndarray:
+        """`get_reflection_level` of every row."""
+        return self._cells.counts("levels")
+
+    @until_changed
+    def _frames(self) -> Isometry:
+        self._require(32, "The frames")
+        return self._cells.frames(self._pose)
+
+    def _place_all(self, outlines: np.ndarray, what: str) -> np.ndarray:
+        frames = self._frames
+        self._require(16 * outlines.shape[1] + 16, what)
+        return place(frames, outlines, self._cells.shapes_by_row())
+
+    @until_changed
+    def _centers(self) -> np.ndarray:
+        outlines = self._cells.outlines[:, :1]
+        return self._place_all(outlines, "The centres")[:, 0] if outlines.any() else self._frames.shift
+
+    @until_changed
+    def centers(self) -> np.ndarray:
+        """The centre of every row, in the Poincaré disk."""
+        self._handing_out(self._centers)
+        return self._centers
+
+    @until_changed
+    def _all_polygons(self) -> np.ndarray:
+        return self._place_all(self._cells.outlines, "The polygons")
+
+    def map_layers(self) -> None:
+        """Work out the layers now, rather than when one is first asked for."""
+        self.layers_of(self._pose.anchor if self.holds(self._pose.anchor) else [])
+
+    def map_nbrs(self) -> None:
+        """Work out `nbr_table` now, rather than when it is first asked for."""
+        _ = self.nbr_table
+
+    @locked
+    def get_nbrs_list(
+        self, method: str | None = None, by: str = "edge", radius: float | None = None
+    ) -> list[list[int]]:
+        """For each row, the rows of its neighbours. The keywords are those of `get_nbrs`."""
+        wanted = read_neighborhood(method, by, radius)
+        require_list_memory(len(self), self.sides)
+        if not len(self):
+            return []
+        if wanted.by == "vertex":
+            return touching_lists(self._cells.faces())
+        if wanted.search == "table":
+            if wanted.radius is None:
+                return lists_from_table(self.nbr_table)
+            if not self._coordinates_suffice():
+                cells = self.ids.tolist()
+                return [self.rows(self._within(cell, wanted.radius)).tolist() for cell in cells]
+        return self._searched(np.arange(len(self)), wanted)
+
+    def _coordinates_suffice(self) -> bool:
+        return self._cells.embedded and rim_gap(self._centers).min() > ACCURATE_GAP
+
+    def _searched(self, rows: np.ndarray, wanted: Neighborhood) -> list[list[int]]:
+        if not self._cells.embedded:
+            raise ValueError("Coordinates do not show how a closed surface is glued; omit method=.")
+        if not (self._cells.tiles_the_plane or wanted.search.startswith(("radius", "table"))):
+            raise ValueError("Sites have no edges to match or reflect in; use 'RO', or no method.")
+        self._handing_out(self._centers)
+        return searched_lists(self._cells, self._all_polygons, rows, wanted)
+
+    def _searched_nbrs(self, cell: int, wanted: Neighborhood) -> list[int]:
+        return self.ids[self._searched(self.rows([cell]), wanted)[0]].tolist()
+
+    get_nbrs_radius_brute_force = functools.partialmethod(get_nbrs_list, "RBF")
+    get_nbrs_radius_optimized = functools.partialmethod(get_nbrs_list, "RO")
+    get_nbrs_radius_optimized_slice = functools.partialmethod(get_nbrs_list, "ROS")
+    get_nbrs_edge_map_optimized = functools.partialmethod(get_nbrs_list, "EMO")
+    get_nbrs_edge_map_brute_force = functools.partialmethod(get_nbrs_list, "EMBF")
+    get_nbrs_generative = functools.partialmethod(Lattice.get_nbrs, method="GEN")
+    get_nbrs_radius = functools.partialmethod(Lattice.get_nbrs, method="RAD")
+    get_nbrs_geometrical = functools.partialmethod(Lattice.get_nbrs, method="GEO")
+    get_nbrs_mapping = functools.partialmethod(Lattice.get_nbrs, method="MAP")
+
+    @locked
+    def check_integrity(self) -> IntegrityReport:
+        """Look for duplicates, holes, faulty links and exhausted precision.
+
+        The report is true if the lattice is sound, and otherwise names each defect.
+        """
+        self._require(200 * self.sides, "Checking the integrity")
+        return check_cells(self._cells, self._all_polygons)
+
+    @locked
+    def to_networkx(self) -> "networkx.Graph":
+        """A graph on the ids, with `center`, `pos` and `layer` on each node.
+
+        It is a MultiGraph if the lattice has loops or repeated edges.
+        """
+        try:
+            import networkx
+        except ImportError:
+            raise ImportError("to_networkx needs networkx: pip install networkx") from None
+        self._require(600 + 200 * self.sides, "A networkx graph")
+        rows, columns = np.nonzero(self.nbr_table >= 0)
+        ends = self.ids[np.stack([rows, self.nbr_table[rows, columns]], axis=1)]
+        # The table has every link from both its ends, and so each loop twice in one row.
+        loops = ends[ends[:, 0] == ends[:, 1]][::2]
+        edges = np.concatenate([ends[ends[:, 0] < ends[:, 1]], loops])
+        simple = not len(loops) and len(np.unique(edges, axis=0)) == len(edges)
+        graph = networkx.Graph() if simple else networkx.MultiGraph()
+        nodes = zip(self.ids.tolist(), self.centers.tolist(), self.layers.tolist(), strict=True)
+        for cell, z, layer in nodes:
+            graph.add_node(cell, center=z, pos=(z.real, z.imag), layer=layer)
+        graph.add_edges_from(edges.tolist())
+        return graph

@@ -1,0 +1,1 @@
+"""Kernels: how the cells of a lattice are built, ordered and stored."""

@@ -1,0 +1,71 @@
+"""The whole plane, with nothing stored: a cell's index says all there is to know of it."""
+
+import math
+
+import numpy as np
+
+from ...geometry import Isometry
+from ..census import Census
+from ..cells import Counting
+from ..patch import Pose
+from ..tiles import IdAtlas, TileCells
+
+_NO_WHOLE = "An InfiniteTiling has no size and no whole arrays; take a .patch(cell, n) of it."
+
+
+class _EndlessAtlas(IdAtlas):
+    def nodes(self, *nodes: int) -> np.ndarray:
+        return np.array(nodes, dtype=object)
+
+
+class EndlessCells(TileCells):
+    def __init__(self, census: Census) -> None:
+        super().__init__(census.rule.shapes)
+        self.census = census
+
+    @property
+    def atlas(self) -> IdAtlas:
+        return _EndlessAtlas(self)
+
+    def __len__(self) -> int:
+        raise TypeError(_NO_WHOLE)
+
+    def table(self) -> np.ndarray:
+        raise TypeError(_NO_WHOLE)
+
+    def counts(self, counting: Counting) -> np.ndarray:
+        raise TypeError(_NO_WHOLE)
+
+    def frames(self, pose: Pose) -> Isometry:
+        raise TypeError(_NO_WHOLE)
+
+    def has(self, cell: int) -> bool:
+        return cell >= 0
+
+    def holds(self, ids: np.ndarray) -> np.ndarray:
+        return ids >= 0
+
+    def links(self, ids: np.ndarray) -> np.ndarray:
+        return self.census.neighbor_table(ids)
+
+    def neighbors(self, cell: int) -> list[int]:
+        return self.census.neighbors(cell)
+
+    def counts_of(self, ids: np.ndarray, counting: Counting) -> np.ndarray:
+        census = self.census
+        levels = [census.layer_of(cell) for cell in ids.tolist()]
+        if counting == "levels":
+            return np.array(levels, dtype=np.int64)
+        places = zip(levels, ids.tolist(), strict=True)
+        rings = [census.place(level, cell - census.start(level)).other for level, cell in places]
+        return np.array(rings, dtype=np.int64)
+
+    def sector(self, cell: int) -> int:
+        level = self.census.layer_of(cell)
+        return (cell - self.census.start(level)) * self.sides // self.census.size(level)
+
+    def placing_cost(self, pose: Pose) -> float:
+        return math.inf
+
+    def placed_frames(self, ids: np.ndarray, pose: Pose) -> Isometry:
+        return self.walked_frames(ids.tolist(), pose)

@@ -1,0 +1,152 @@
+"""Triangles cut from the cells of another store. Each keeps the frame of the cell it is cut from."""
+
+import functools
+
+import numpy as np
+
+from ...geometry import Isometry, is_ideal
+from ...geometry.polygons import edge_clearance
+from ..cells import Cells, Counting, renamed_path
+from ..corners import find_back_edges, first_corners, in_order_of_appearance, label_corners
+from ..limits import TooLargeError, amount, require_memory
+from ..patch import Patch, Pose, Visible
+from ..subdivision import piece_count, split_links, split_polygons
+
+# Links, back edges and outlines, and the copies made while they are split.
+_BYTES_A_TRIANGLE, _BYTES_AN_OUTLINE = 48, 400
+
+
+class RefinedCells(Cells):
+    """The triangles of base row r have the ids r * pieces to (r + 1) * pieces - 1."""
+
+    def __init__(self, base: Cells, levels: int) -> None:
+        if is_ideal(base.outlines[:, 1:]).any():
+            raise ValueError("Cells with an ideal vertex cannot be refined: its edges have no middle.")
+        if levels > 100:
+            raise TooLargeError(f"{levels} levels give over 1e60 triangles. Use fewer levels.")
+        self.base, self.levels, self.embedded = base, levels, base.embedded
+        self.pieces = piece_count(base.sides) * 4 ** (levels - 1)
+        count = len(base) * self.pieces
+        require_memory(
+            _BYTES_A_TRIANGLE * count + _BYTES_AN_OUTLINE * len(base.outlines) * self.pieces,
+            f"Refining to {amount(count)} triangles",
+            "Use fewer levels or fewer layers.",
+        )
+        self.base_ids = base.ids()
+        table, back = base.table(), base.back_edges()
+        back = find_back_edges(table) if back is None else back
+        self._outlines_by_level = [base.outlines]
+        for _ in range(levels):
+            self._outlines_by_level.append(split_polygons(self._outlines_by_level[-1]))
+            table, back = split_links(table, back)
+        self.outlines, self._table, self._back = self._outlines_by_level[-1], table, back
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def parents(self, ids: np.ndarray) -> np.ndarray:
+        return self.base_ids[ids // self.pieces]
+
+    def _parent(self, cell: int) -> int:
+        return int(self.base_ids[cell // self.pieces])
+
+    def first_piece(self, parent: int) -> int:
+        return int(self.base.rows(np.array([parent]))[0]) * self.pieces
+
+    def base_pose(self, pose: Pose) -> Pose:
+        return Pose(self._parent(pose.anchor), pose.frame)
+
+    def shape_of(self, ids: np.ndarray) -> np.ndarray:
+        if len(self.base.outlines) == 1:
+            return ids % self.pieces
+        return self.base.shape_of(self.parents(ids)) * self.pieces + ids % self.pieces
+
+    def table(self) -> np.ndarray:
+        return self._table
+
+    def back_edges(self) -> np.ndarray:
+        return self._back
+
+    def counts(self, counting: Counting) -> np.ndarray:
+        return np.repeat(self.base.counts(counting), self.pieces)
+
+    def counts_of(self, ids: np.ndarray, counting: Counting) -> np.ndarray:
+        return self.base.counts_of(self.parents(ids), counting)
+
+    def sector(self, cell: int) -> int:
+        return self.base.sector(self._parent(cell))
+
+    def frames(self, pose: Pose) -> Isometry:
+        frames = self.base.frames(self.base_pose(pose))
+        return Isometry(np.repeat(frames.shift, self.pieces), np.repeat(frames.turn, self.pieces))
+
+    def frames_of(self, ids: np.ndarray, pose: Pose) -> Isometry:
+        parents, which = np.unique(self.parents(ids), return_inverse=True)
+        return self.base.frames_of(parents, self.base_pose(pose))[which]
+
+    def relative(self, start: int, end: int) -> tuple[Isometry, float]:
+        return self.base.relative(self._parent(start), self._parent(end))
+
+    def path(self, start: int, end: int) -> list[Pose]:
+        path = self.base.path(self._parent(start), self._parent(end))
+        return renamed_path(path, self.first_piece, start, end)
+
+    def recentered(self, pose: Pose) -> Pose:
+        anchor, frame = self.base.recentered(self.base_pose(pose))
+        return Pose(self.first_piece(anchor), frame)
+
+    def locate(self, anchor: int, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        ids, local = self.base.locate(self._parent(anchor), points)
+        inside = ids >= 0
+        shapes, sides = self.base.shape_of(ids[inside]), self.base.sides
+        for outlines in self._outlines_by_level[1:]:
+            pieces = shapes[:, None] * piece_count(sides) + np.arange(piece_count(sides))
+            clearance = edge_clearance(outlines[pieces, 1:], local[inside, None]).min(axis=2)
+            shapes, sides = pieces[:, 0] + clearance.argmax(axis=1), 3
+        ids[inside] = self.base.rows(ids[inside]) * self.pieces + shapes % self.pieces
+        return ids, local
+
+    def explore(self, visible: Visible, pose: Pose, limit: int) -> Patch:
+        """Split the base's patch for as long as the pieces are visible."""
+        fan = piece_count(self.base.sides)
+        coarse = self.base.explore(visible, self.base_pose(pose), max(limit // fan, 1))
+        owners, pieces = np.arange(len(coarse)), np.zeros(len(coarse), dtype=np.int64)
+        first_shapes = self.base.shape_of(coarse.ids)
+        links, back, room = coarse.links, find_back_edges(coarse.links), limit
+        done = []
+        for level, outlines in enumerate(self._outlines_by_level[1:], start=1):
+            count, below = (fan if level == 1 else 4), 4 ** (self.levels - level)
+            pieces = (count * pieces[:, None] + np.arange(count)).ravel()
+            owners, (links, back) = np.repeat(owners, count), split_links(links, back)
+            shapes = first_shapes[owners] * (self.pieces // below) + pieces
+            polygons = coarse.frames[owners, None](outlines[shapes])
+            split = np.zeros(len(pieces), dtype=bool) if below == 1 else visible(polygons)
+            if 3 * split.sum() > (spare := max(room - len(split), 0)):
+                sizes = np.where(split, np.abs(polygons[:, 1] - polygons[:, 0]), 0)
+                split[np.argsort(-sizes)[spare // 3 :]] = False
+            # The last piece of a triangle is its middle one, which stands in for it.
+            done.append((owners[~split], (pieces[~split] + 1) * below - 1, polygons[~split]))
+            room -= len(done[-1][0])
+            if below > 1:
+                links = np.append(np.where(split, np.cumsum(split) - 1, -1), -1)[links[split]]
+                owners, pieces, back = owners[split], pieces[split], np.where(links < 0, -1, back[split])
+        owners, pieces, polygons = map(np.concatenate, zip(*done, strict=True))
+        stand_ins = len(owners) - len(links)
+        links = np.concatenate([np.full((stand_ins, 3), -1), np.where(links < 0, -1, links + stand_ins)])
+        ids = self.base.rows(coarse.ids)[owners] * self.pieces + pieces
+        home = None if coarse.home is None else coarse.home[owners]
+        return Patch(ids, polygons, coarse.frames[owners], links, coarse.frontier[owners], home)
+
+    @functools.cached_property
+    def _faces(self) -> np.ndarray:
+        """As links have it, except that the base also knows cells that touch at a vertex alone."""
+        faces, base_faces = label_corners(self._table, self._back), self.base.faces()
+        rows, corners = np.indices(base_faces.shape)
+        holders = rows * self.pieces + corners * 4 ** (self.levels - 1)
+        labels = faces[holders, 0]
+        lowest = labels.ravel()[first_corners(base_faces)][base_faces]
+        if np.array_equal(labels, lowest):
+            return faces
+        merged = np.arange(faces.max() + 1)
+        merged[labels] = lowest
+        return in_order_of_appearance(merged[faces])

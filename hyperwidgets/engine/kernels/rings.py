@@ -1,0 +1,183 @@
+"""The loops that edits run on a lazy tree of vertex rings."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...geometry import Isometry
+from ..census import Census
+from ..compiled import compiled
+from ..placing import compose
+from ..rule import OUTWARD, SIDEWAYS
+from ..tasks import progress, spans
+from ..tree import (
+    AFTER,
+    BEFORE,
+    DEPTH,
+    FIRST_CHILD,
+    FULL,
+    OTHER,
+    PARENT,
+    STATE,
+    LazyTree,
+    TreeArrays,
+    child_count,
+    cross_edge,
+    first_child,
+    neighbor,
+)
+
+_STEPS_A_BATCH = 2**21
+
+
+def tree_of_layers(
+    census: Census, layers: int, table: np.ndarray, states: np.ndarray, levels: np.ndarray
+) -> LazyTree:
+    """A tree whose first nodes are these whole layers, in the order of their indices."""
+    count, inner = census.start(layers), census.start(layers - 1)
+    tree = LazyTree(census.rule, count + count // 4 + 256)
+    nodes = tree.arrays.nodes[:, :count]
+    tree.arrays.links[:count] = table
+    nodes[STATE], nodes[OTHER] = states, levels
+    broods = census.rule.child_count[states[:inner]]
+    nodes[PARENT, census.start(1) :] = np.repeat(np.arange(inner, dtype=np.int32), broods)
+    nodes[FIRST_CHILD, :inner] = census.start(1) + np.cumsum(broods) - broods
+    nodes[FIRST_CHILD, inner:] = -1
+    nodes[AFTER] = np.arange(1, count + 1, dtype=np.int32)
+    np.subtract(nodes[AFTER], 2, out=nodes[BEFORE])
+    for layer in range(layers):
+        first, last = census.start(layer), census.start(layer + 1) - 1
+        nodes[DEPTH, first : last + 1] = layer
+        nodes[AFTER, last], nodes[BEFORE, first] = first, last
+    tree.arrays.size[0] = count
+    return tree
+
+
+def empty_round(
+    tree: LazyTree, nodes: np.ndarray, cells_at: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """The empty nodes that share a vertex with these, each once.
+
+    Their own children come first, so that a whole ring is added in the order it is built in.
+    """
+    p, q = map(int, tree.rule.shapes.symbol)
+    found: tuple[list, list] = [np.empty(0, dtype=np.int32)], []
+    with progress(len(nodes), "Growing cells") as bar:
+        for start, stop in spans(0, len(nodes), 1 + _STEPS_A_BATCH // (p * q)):
+            met = np.full((2, stop - start, p * (q - 2)), -1, dtype=np.int32)
+            tree.run(_surround, stop - start, nodes[start:stop], q, met, steps=p * q)
+            for kept, some in zip(found, met, strict=True):
+                kept.append(some[(some >= 0) & (cells_at(some) < 0)])
+            bar.update(stop - start)
+    empty = np.concatenate(found[0] + found[1])
+    return empty[np.sort(np.unique(empty, return_index=True)[1])]
+
+
+@compiled
+def _surround(
+    tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, q: int, met: np.ndarray
+) -> int:
+    """Row i of met[0] gets the children of nodes[i], and of met[1] all that touch it."""
+    sides = tree.links.shape[1]
+    for at in range(start, stop):
+        first = first_child(tree, int(nodes[at]))
+        if first == FULL:
+            return at
+        for sibling in range(child_count(tree, int(nodes[at]))):
+            met[0, at, sibling] = first + sibling
+        for side in range(sides):
+            node, edge = int(nodes[at]), side
+            for turn in range(q - 2):
+                node, back = cross_edge(tree, node, edge)
+                if node == FULL:
+                    return at
+                met[1, at, side * (q - 2) + turn] = node
+                edge = (back + sides - 1) % sides
+    return stop
+
+
+def exposed(tree: LazyTree, occupants: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    """Whether a place that shares a vertex with each node is empty."""
+    p, q = map(int, tree.rule.shapes.symbol)
+    result = np.zeros(len(nodes), dtype=bool)
+    mark = _mark_exposed.choose(len(nodes) * p * q)
+    for a, b in spans(0, len(nodes), 1 + _STEPS_A_BATCH // (p * q)):
+        mark(tree.arrays.links, occupants, nodes[a:b], q, result[a:b])
+    return result
+
+
+@compiled
+def _mark_exposed(
+    links: np.ndarray, occupants: np.ndarray, nodes: np.ndarray, q: int, result: np.ndarray
+) -> None:
+    sides = links.shape[1]
+    for at in range(len(nodes)):
+        for side in range(sides):
+            node, edge, turns = nodes[at], side, 0
+            while turns < q - 2 and occupants[links[node, edge]] >= 0:
+                other, back = links[node, edge], 0
+                while links[other, back] != node:
+                    back += 1
+                node, edge, turns = other, (back + sides - 1) % sides, turns + 1
+            if turns < q - 2:
+                result[at] = True
+                break
+
+
+def link_sideways(tree: LazyTree, nodes: np.ndarray, width: int) -> None:
+    """Link each node to the `width` nodes on either side of it in its ring."""
+    rule = tree.rule.tables
+    for way in (-1, 1):
+        reached = nodes
+        for _ in range(width):
+            states = tree.arrays.nodes[STATE, reached]
+            wanted = (rule.link_kind[states] == SIDEWAYS) & (rule.link_offset[states] == way)
+            some, edges = np.nonzero(wanted)
+            reached, _ = tree.cross(reached[some], edges)
+
+
+def vertex_names(tree: LazyTree, nodes: np.ndarray, corners: np.ndarray) -> np.ndarray:
+    """One number for each vertex of the plane: of the one corner where an outward edge starts."""
+    nodes, corners = nodes.astype(np.int64), corners.copy()
+    kinds, sides = tree.rule.tables.link_kind, tree.rule.shapes.sides
+    turning = np.arange(len(nodes))
+    while len(turning):
+        states = tree.arrays.nodes[STATE, nodes[turning]]
+        turning = turning[kinds[states, corners[turning]] != OUTWARD]
+        nodes[turning], backs = tree.cross(nodes[turning], corners[turning])
+        corners[turning] = (backs + 1) % sides
+    return nodes * sides + corners
+
+
+def place_children(tree: LazyTree, frames: Isometry, start: int) -> None:
+    """Fill in the frames of the nodes from `start` on, from those of their parents."""
+    _place_children(tree.arrays, frames.shift, frames.turn, start, work=5 * (len(tree) - start))
+
+
+@compiled
+def _place_children(tree: TreeArrays, shift: np.ndarray, turn: np.ndarray, start: int) -> None:
+    for node in range(start, tree.size[0]):
+        parent = tree.nodes[PARENT, node]
+        sibling = node - tree.nodes[FIRST_CHILD, parent]
+        entry = tree.rule.child_start[tree.nodes[STATE, parent]] + sibling
+        shift[node], spun = compose(
+            shift[parent], turn[parent], tree.child_shift[entry], tree.child_turn[entry]
+        )
+        turn[node] = spun / abs(spun)
+
+
+def follow_trail(tree: LazyTree, sources: np.ndarray, edges: np.ndarray, nodes: np.ndarray) -> None:
+    """Fill the last entries of `nodes`, each with the node across an edge of an earlier entry."""
+    tree.run(_follow_trail, len(sources), sources.astype(np.int64), edges.astype(np.int64), nodes)
+
+
+@compiled
+def _follow_trail(
+    tree: TreeArrays, start: int, stop: int, sources: np.ndarray, edges: np.ndarray, nodes: np.ndarray
+) -> int:
+    for step in range(start, stop):
+        node = neighbor(tree, int(nodes[sources[step]]), int(edges[step]))
+        if node == FULL:
+            return step
+        nodes[len(nodes) - len(sources) + step] = node
+    return stop

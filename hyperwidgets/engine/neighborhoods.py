@@ -1,0 +1,113 @@
+"""The paper's names for ways to find neighbours, and what each one runs."""
+
+import itertools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..geometry import seen_from
+from . import search
+from .arguments import choice, real_number
+from .cells import Cells
+from .limits import require_memory
+
+# A centre exactly `radius` away is a neighbour, whichever way it was rounded.
+RADIUS_SLACK = 1e-9
+
+_SEARCHES = {
+    "RBF": "radius, brute force",
+    "RO": "radius",
+    "ROS": "radius",
+    "RAD": "radius",
+    "EMO": "edges",
+    "EMBF": "edges, brute force",
+    "GEN": "reflect",
+    "GEO": "table",
+    "MAP": "table",
+}
+_ALIASES = {"mapping": "MAP", "generative": "GEN", "radius": "RAD", "geometrical": "GEO"}
+
+
+class Neighborhood(NamedTuple):
+    search: str
+    by: str
+    radius: float | None
+
+
+def read_neighborhood(method: Any, by: Any, radius: Any) -> Neighborhood:
+    name = "MAP" if method is None else choice("method", method, _SEARCHES, _ALIASES)
+    by = choice("by", by, ("edge", "vertex"), {"edges": "edge", "vertices": "vertex"})
+    found_by = _SEARCHES[name]
+    if by == "vertex" and (radius is not None or found_by != "table"):
+        raise ValueError("by='vertex' is exact, and takes no radius and no search method.")
+    if radius is not None:
+        radius = real_number("radius", radius)
+        if radius < 0:
+            raise ValueError(f"radius must not be negative, got {radius}.")
+        if found_by != "table" and not found_by.startswith("radius"):
+            raise ValueError(f"method={name!r} finds shared edges; with a radius use 'RO' or 'RBF'.")
+    return Neighborhood(found_by, by, radius)
+
+
+def lists_from_table(table: np.ndarray) -> list[list[int]]:
+    rows, columns = np.nonzero(table >= 0)
+    return lists_from_pairs(rows, table[rows, columns], len(table))
+
+
+def lists_from_pairs(rows: np.ndarray, others: np.ndarray, count: int) -> list[list[int]]:
+    """One list for each of `count` rows, from pairs that are sorted by row."""
+    flat, ends = others.tolist(), np.searchsorted(rows, np.arange(count + 1)).tolist()
+    return [flat[start:stop] for start, stop in itertools.pairwise(ends)]
+
+
+def require_list_memory(count: int, each: int) -> None:
+    what = f"A list of the neighbours of {count:,} cells"
+    require_memory(count * (80 + 56 * each), what, "Use nbr_table, or get_nbrs for single cells.")
+
+
+def touching_lists(faces: np.ndarray) -> list[list[int]]:
+    """For each row, the others that share a vertex with it."""
+    from scipy.sparse import csr_array
+
+    require_list_memory(len(faces), faces.shape[1] * int(np.bincount(faces.ravel()).max()))
+    ends = np.arange(0, faces.size + 1, faces.shape[1])
+    incidence = csr_array((np.ones(faces.size, dtype=bool), faces.ravel(), ends))
+    shared = (incidence @ incidence.T).sorted_indices().tocoo()
+    other = shared.row != shared.col
+    return lists_from_pairs(shared.row[other], shared.col[other], len(faces))
+
+
+def searched_lists(
+    cells: Cells, polygons: np.ndarray, rows: np.ndarray, wanted: Neighborhood
+) -> list[list[int]]:
+    """The neighbouring rows of these rows, from coordinates alone."""
+    if wanted.search == "edges":
+        return lists_from_table(search.match_edges(polygons[:, 1:])[rows])
+    if wanted.search == "edges, brute force":
+        return lists_from_table(search.match_edges_brute_force(polygons[:, 1:])[rows])
+    if wanted.search == "reflect":
+        return lists_from_table(search.reflect_and_find(polygons, rows, cells.spacing is not None))
+    within = search.within_radius_brute_force if "brute" in wanted.search else search.within_radius
+    if wanted.radius is not None:
+        pairs = within(polygons[:, 0], rows, wanted.radius + RADIUS_SLACK)
+        return lists_from_pairs(*pairs, len(rows))
+    asked, found = within(polygons[:, 0], rows, _edge_radius(cells))
+    # Anticlockwise from vertex 0, which is the order of the edges.
+    centers = polygons[rows[asked], 0]
+    bearings = seen_from(centers, polygons[found, 0]) / seen_from(centers, polygons[rows[asked], 1])
+    order = np.lexsort((np.angle(bearings) % (2 * np.pi), asked))
+    return lists_from_pairs(asked[order], found[order], len(rows))
+
+
+def _edge_radius(cells: Cells) -> float:
+    """Past the linked centres by more than rounding can hide, and short of all others."""
+    return default_radius(cells.spacing) * (1 + 1e-3)
+
+
+def default_radius(spacing: float | None) -> float:
+    if spacing is None:
+        raise ValueError(
+            "These cells differ in size, so no one radius finds their neighbours. "
+            "Give radius=, or use method='EMO'."
+        )
+    return spacing

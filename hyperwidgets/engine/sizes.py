@@ -1,0 +1,53 @@
+"""How large a grown lattice is, found before anything is allocated."""
+
+import math
+
+import numpy as np
+
+from .build import Sector
+from .census import Census, census_of
+from .limits import TooLargeError, amount, index_dtype, require_memory
+from .rule import growth_rule
+from .shapes import regular_shapes
+
+# Working out a rule takes time in proportion to p * q: some seconds at this limit.
+MOST_P_TIMES_Q = 100_000
+
+WAYS_OUT = (
+    "Use fewer layers, HyperbolicGraph(kernel='GRG'), which stores one sector, "
+    "or InfiniteTiling, which stores nothing."
+)
+
+
+def regular_census(p: int, q: int, rings: bool, center: str = "cell") -> Census:
+    if p * q > MOST_P_TIMES_Q:
+        raise TooLargeError(f"p * q may be at most {MOST_P_TIMES_Q:,}, got p={p} and q={q}.")
+    return census_of(growth_rule(regular_shapes(p, q), rings, q if center == "vertex" else 1, 0))
+
+
+def refuse_huge_symbol(p: int, q: int, n: int, rings: bool) -> None:
+    """Refuse by a lower bound where even the rule would be slow to work out."""
+    if p * q < 2_000:
+        return
+    growth = (p - 2) * (q - 2) - 3 if rings else max(p - 4, 1)
+    cells = growth ** min(n - 1, 20)
+    what = f"{{{p},{q}}} with n={n} has at least {amount(cells)} cells of {amount(p)} edges, which"
+    require_memory(4 * cells + 16 * p, what, "Use a smaller p or q, or fewer layers.")
+
+
+def plan_sector(census: Census, n: int, copies: int, more_bytes_a_cell: int = 0) -> Sector:
+    """The layout of `n` layers, or TooLargeError with the cells and bytes that they need."""
+    row_bytes = 4 * census.rule.shapes.sides + 1 + more_bytes_a_cell
+    uncountable = census.layer_of(2**80)
+    if n > uncountable:
+        growth = math.log10(census.size(uncountable) / census.size(uncountable - 1))
+        digits = math.log10(census.start(uncountable)) + min(n - uncountable, 10**300) * growth
+        raise TooLargeError(
+            f"n={n} gives about 1e{digits:.0f} cells, which need about "
+            f"1e{digits + math.log10(row_bytes / copies):.0f} bytes. {WAYS_OUT}"
+        )
+    sector, cells = Sector(census, n, copies), census.start(n)
+    if index_dtype(cells) is np.int64:
+        row_bytes += 4 * census.rule.shapes.sides
+    require_memory(sector.rows * row_bytes, f"n={n} gives {amount(cells)} cells, which", WAYS_OUT)
+    return sector

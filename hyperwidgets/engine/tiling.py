@@ -1,0 +1,166 @@
+"""Finite lattices of polygons: vertices, measures, the mesh and refinement."""
+
+import copy
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..geometry import edge_lengths, polygon_angles, polygon_area
+from .arguments import whole_number
+from .cells import Cells
+from .corners import first_corners
+from .finite import FiniteLattice, until_changed
+from .kernels.refined import RefinedCells
+from .kernels.sites import SiteCells
+from .lattice import Change, locked
+from .mesh import Mesh, boundary_sides, build_mesh
+from .patch import Pose
+from .polygonal import PolygonalLattice
+from .tasks import spans
+
+
+class Tiling(PolygonalLattice, FiniteLattice):
+    """A finite set of polygons."""
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        """[centre, v1..vp] of each row in turn, made a few thousand at a time."""
+        version = self.version
+        for start, stop in spans(0, len(self), 4096):
+            with self.lock:
+                if self.version != version:
+                    raise RuntimeError("The tiling changed during iteration; iterate over list(T).")
+                polygons = self._polygons(self._cells.ids_in_rows(start, stop))
+                self._handing_out(polygons[:, 0])
+            yield from polygons
+
+    def _describe(self) -> str:
+        return super()._describe() + f", refinement={self.refinement}" * bool(self.refinement)
+
+    @until_changed
+    def vertices(self) -> np.ndarray:
+        """(N, sides): the vertices of every row, anticlockwise."""
+        self._handing_out(self._centers)
+        vertices = self._place_all(self._cells.outlines[:, 1:], "The vertices")
+        if not (self.refinement and self._cells.embedded):
+            return vertices
+        faces = self._cells.faces()
+        return vertices.ravel()[first_corners(faces)][faces]
+
+    def _measured(self, measures: np.ndarray) -> np.ndarray:
+        """Measures are taken on the outlines, so they are as accurate at the rim as anywhere."""
+        self._require(8 + measures[0].nbytes, "The measures")
+        return measures[self._cells.shapes_by_row()]
+
+    @until_changed
+    def areas(self) -> np.ndarray:
+        """The area of every row."""
+        return self._measured(polygon_area(self._cells.outlines[:, 1:]))
+
+    @until_changed
+    def angles(self) -> np.ndarray:
+        """(N, sides): the interior angle at each vertex."""
+        return self._measured(polygon_angles(self._cells.outlines[:, 1:]))
+
+    @until_changed
+    def edge_lengths(self) -> np.ndarray:
+        """(N, sides): the length of the edge from each vertex to the next."""
+        return self._measured(edge_lengths(self._cells.outlines[:, 1:]))
+
+    @until_changed
+    def mesh(self) -> Mesh:
+        """Points, edges and faces, with exact shared vertices."""
+        self._require(80 * self.sides, "The mesh")
+        cells = self._cells
+        return build_mesh(self.vertices, cells.faces(), self.nbr_table, cells.back_edges())
+
+    @locked
+    def boundary_loops(self) -> list[np.ndarray]:
+        """The ids along each boundary in cyclic order, with the lattice on the left.
+
+        The longest comes first. A cell is listed once for each stretch of boundary that it has.
+        """
+        loops = [self.ids[sides // self.sides] for sides in boundary_sides(self.mesh)]
+        starts = [loop != np.roll(loop, 1) for loop in loops]
+        return [loop[new] if new.any() else loop[:1] for loop, new in zip(loops, starts, strict=True)]
+
+    @locked
+    def vertex_graph(self) -> "VertexGraph":
+        """A lattice with a site on each vertex and a bond along each edge.
+
+        Site i is `mesh.points[i]`. Later changes to the tiling do not reach it.
+        """
+        return VertexGraph(self)
+
+    def _pose_on_a_cell(self, action: str) -> Pose:
+        """The pose, anchored on a cell that has not been removed."""
+        if not len(self):
+            raise ValueError(f"This tiling has no cells to {action}; add some first.")
+        if self._cells.has(self._pose.anchor):
+            return self._pose
+        row = int(np.abs(self._centers).argmin())
+        return Pose(int(self.ids[row]), self._frames[row])
+
+    @property
+    def refinement(self) -> int:
+        """How many levels of refinement it has had."""
+        return self._cells.levels if isinstance(self._cells, RefinedCells) else 0
+
+    @until_changed
+    def parent_cells(self) -> np.ndarray:
+        """For each row, the id that its cell had before any refinement."""
+        cells = self._cells
+        return cells.parents(self.ids) if isinstance(cells, RefinedCells) else self.ids
+
+    @locked
+    def refine(self, levels: int = 1) -> None:
+        """Cut every cell into triangles, in place. The triangles get new ids.
+
+        A polygon is first cut into a fan about its centre, and a triangle into four at the
+        middles of its edges.
+
+        Raises
+        ------
+        TooLargeError
+            If the triangles would not fit in memory.
+        """
+        if not (levels := whole_number("levels", levels, minimum=0)):
+            return
+        base, pose = self._cells, self._pose_on_a_cell("refine")
+        if isinstance(base, RefinedCells):
+            base, pose, levels = base.base, base.base_pose(pose), levels + base.levels
+        refined = RefinedCells(base, levels)
+        self._commit(Change("refine"), refined, Pose(refined.first_piece(pose.anchor), pose.frame))
+
+    refine_lattice = refine
+
+
+class VertexGraph(FiniteLattice):
+    """The vertices of a tiling as sites. Made by `Tiling.vertex_graph`."""
+
+    _noun = "site"
+    _cells: SiteCells
+
+    def __init__(self, tiling: Tiling) -> None:
+        pose = tiling._pose_on_a_cell("take vertices from")
+        tiling._require(120 * tiling.sides, "The vertex graph")
+        base: Cells = copy.deepcopy(tiling._cells) if tiling.editable else tiling._cells
+        sites = SiteCells(base)
+        super().__init__(sites, sites.pose_from(pose), tiling.p, tiling.q, tiling.n)
+        self._of = tiling._describe()
+
+    def _describe(self) -> str:
+        return f"VertexGraph of {self._of}"
+
+    @until_changed
+    def boundary(self) -> np.ndarray:
+        """True for the sites on the boundary of the tiling."""
+        base, mask = self._cells.base, np.zeros(len(self), dtype=bool)
+        mask[base.faces()[base.table() < 0]] = True
+        return mask
+
+    @until_changed
+    def mesh(self) -> Mesh:
+        """The mesh of the tiling: its points are the sites, and its edges the bonds."""
+        base = self._cells.base
+        faces = base.faces()
+        return build_mesh(self.centers[faces], faces, base.table(), base.back_edges())
