@@ -10,6 +10,7 @@ from hyperwidgets.engine.arguments import whole_numbers
 from hyperwidgets.engine.census import census_of
 from hyperwidgets.engine.compiled import CompiledLoop
 from hyperwidgets.engine.infinite import InfiniteTiling
+from hyperwidgets.engine.limits import index_dtype
 from hyperwidgets.engine.tasks import uninterrupted
 from hyperwidgets.engine.tree import DEPTH, FIRST_CHILD, FULL, PARENT, STATE, TreeArrays, neighbor
 from hyperwidgets.geometry import distance, rim_gap
@@ -40,7 +41,9 @@ class Outbreak:
         self.ground = ground
         sites = 1 if ground is None else len(ground.radii)
         counts, clock = np.array([0, 0, 0, 1], np.int64), np.array([0.0, -1.0])
-        self.cluster = Cluster(np.zeros(sites, np.int64), np.zeros(sites, bool), counts, clock)
+        self.cluster = Cluster(
+            np.zeros(sites, index_dtype(sites)), np.zeros(sites, bool), counts, clock
+        )
         self.bearings = Bearings(np.zeros(1, complex), np.zeros(1))
 
     @property
@@ -48,7 +51,7 @@ class Outbreak:
         return None
 
     @property
-    def active(self) -> NDArray[np.int64]:
+    def active(self) -> NDArray[np.integer]:
         return self.cluster.cells[: self.cluster.counts[ACTIVE]]
 
     def mark(self, sites: NDArray[np.integer], infected: bool) -> None:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from scipy import fft, sparse
 
 from hyperwidgets.engine.arguments import real_number, whole_number
+from hyperwidgets.engine.infinite import InfiniteTiling
+from hyperwidgets.engine.limits import require_memory
 from hyperwidgets.operators.links import finite_numbers
 from hyperwidgets.simulate.ensembles import (
     Ensemble,
@@ -83,8 +85,9 @@ def density_of_states(
     Parameters
     ----------
     lattice
-        A finite lattice or a neighbour list, for its adjacency matrix; or a Hermitian SciPy
-        sparse matrix, such as `operators.hopping` gives.
+        A lattice or a neighbour list, for its adjacency matrix; or a Hermitian SciPy sparse
+        matrix, such as `operators.hopping` gives. An `InfiniteTiling` gives exact moments, but
+        memory limits it to a few dozen.
     moments
         The number of Chebyshev moments. The resolution is about `pi / (2 * moments)` of the width
         of `bounds`.
@@ -109,6 +112,9 @@ def density_of_states(
     """
     moments = whole_number("moments", moments, minimum=2)
     vectors, seed = whole_number("vectors", vectors, minimum=1), settle_seed(seed)
+    if isinstance(lattice, InfiniteTiling):
+        lattice.as_ids(0 if cells is None else cells)
+        lattice, cells = _within_reach(lattice, moments), 0
     if sparse.issparse(lattice):
         matrix = _hermitian(lattice)
         sites = Sites(np.empty((matrix.shape[0], 0), int))
@@ -119,6 +125,7 @@ def density_of_states(
     runs = vectors if rows is None else len(rows)
     if not runs:
         raise ValueError("cells is empty; give at least one id, or None for the whole lattice")
+    require_memory(64 * moments * runs, f"{runs:,} sets of {moments:,} moments", "Ask for fewer.")
 
     low, high = _gershgorin(matrix) if bounds is None else _interval(bounds)
     center, radius = (low + high) / 2, 1.01 * (high - low) / 2 or 1.0
@@ -139,6 +146,18 @@ def density_of_states(
         seed=seed,
         interrupted=len(samples) < runs,
     )
+
+
+def _within_reach(plane: InfiniteTiling, moments: int) -> NDArray[np.integer]:
+    """The table of the cells that a closed walk from cell 0 with fewer steps can visit."""
+    layers = (moments + 1) // 2
+    # Growth is exponential: no need to count beyond a size that no machine holds.
+    count = plane.census.start(min(layers, plane.census.layer_of(2**64) + 1))
+    what = f"Every walk of {moments} moments on the infinite lattice"
+    require_memory(80 * plane.p * count, what, "Ask for fewer, or use a PeriodicTiling.")
+    table = plane.table_rows(0, count)
+    table[table >= count] = -1
+    return table
 
 
 def _hermitian(given: Any) -> sparse.csr_array:

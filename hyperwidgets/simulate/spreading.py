@@ -87,7 +87,6 @@ def _spread(
             outcome = CAPPED if active > rules.max_active else PAUSED
             break
         draw = rng.random() if held < 0 else held
-        held = -1.0
         # One number decides all: its leading digits the cell, the rest the event and the edge.
         slot = int(draw * active)
         chance, cell, duration = draw * active - slot, int(cells[slot]), 1 / active
@@ -103,7 +102,7 @@ def _spread(
                 edge = int(chance / rules.infection * tree.links.shape[1])
                 target = int(tree.links[cell, edge])
                 if target < 0:
-                    if tree.size[0] > rules.max_visited:
+                    if tree.size[0] > rules.max_visited and held < 0:
                         outcome = CAPPED
                         break
                     target = neighbor(tree, cell, edge)
@@ -116,7 +115,7 @@ def _spread(
         else:
             active -= 1
             infected[cell], cells[slot] = False, cells[active]
-        time += duration
+        time, held = time + duration, -1.0
         updates += 1
     counts[ACTIVE], counts[UPDATES], clock[TIME], clock[HELD] = active, updates, time, held
     return outcome
@@ -155,7 +154,7 @@ def _sum_radii_sq(
 
 @inlined
 def _begin_run(
-    ground: Ground | None, tree: TreeArrays | None, cluster: Cluster, start: int
+    ground: Ground | None, tree: TreeArrays | None, cluster: Cluster, start: int, first: bool
 ) -> None:
     cells, infected, counts, clock = cluster
     for cell in cells[: counts[ACTIVE]]:
@@ -164,7 +163,7 @@ def _begin_run(
     if ground is not None:
         counts[TOUCHED] = ground.boundary[start]
     if tree is not None:  # noqa: SIM102 (numba drops only a bare test for None)
-        if tree.size[0] > _SHARED_NODES:
+        if first or tree.size[0] > _SHARED_NODES:
             tree.size[0], tree.nodes[FIRST_CHILD, 0], counts[MEASURED] = 1, -1, 1
             tree.links[0] = -1
 
@@ -205,7 +204,7 @@ def tally_runs(
     counts = tally.counts
     while counts[RUNS] < runs:
         if counts[SAMPLE] < 0:
-            _begin_run(ground, tree, cluster, start)
+            _begin_run(ground, tree, cluster, start, counts[RUNS] == 0)
             counts[SAMPLE] = 0
         sample = int(counts[SAMPLE])
         until = float(tally.times[sample])

@@ -1,7 +1,6 @@
 """Averages over many runs of the contact process, each from a single active cell."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -132,11 +131,11 @@ def contact_ensemble(
     if isinstance(lattice, InfiniteTiling):
         # All cells are alike, so every run may as well start at the root.
         lattice.as_ids(start or 0)
-        job = partial(_run_batch, lattice, 0, rules, samples, seed)
+        job = _ContactJob(lattice, 0, rules, samples, seed)
     else:
         sites = Sites(lattice)
         row = 0 if start is None else int(sites.rows(start)[0])
-        job = partial(_run_batch, ground_of(sites, row), row, rules, samples, seed)
+        job = _ContactJob(ground_of(sites, row), row, rules, samples, seed)
     return _averages(run_batches(job, runs, executor, "contact process"), samples, seed, runs)
 
 
@@ -152,22 +151,37 @@ def _sample_times(t_max: float, times: Any) -> Series:
     return np.union1d(times, [t_max])
 
 
-def _run_batch(
-    ground: Ground | InfiniteTiling,
-    start: int,
-    rules: Rules,
-    times: Series,
-    seed: int,
-    numbers: range,
-    stop: Stop,
-) -> tuple[int, tuple[Series, NDArray[np.int64], int]]:
-    outbreak = Outbreak(ground) if isinstance(ground, Ground) else InfiniteOutbreak(ground)
-    counts = np.array([0, 0, 0, -1, len(times)], np.int64)
-    tally = Tally(times, np.zeros((2, len(times))), np.zeros((6, len(times))), counts)
-    rng, runs = stream(seed, numbers.start), len(numbers)
-    outbreak.drive(tally_runs, rules, rng, tally, start, runs, expected=10 * runs, stop=stop)
-    updates = int(outbreak.cluster.counts[spreading.UPDATES])
-    return int(counts[spreading.RUNS]), (tally.sums, counts, updates)
+@dataclass(frozen=True)
+class _ContactJob:
+    ground: Ground | InfiniteTiling
+    start: int
+    rules: Rules
+    times: Series
+    seed: int
+    # Batches hand their arrays on, since fresh memory can cost as much as the updates made in it.
+    idle: list[Outbreak] = field(default_factory=list)
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return _ContactJob, (self.ground, self.start, self.rules, self.times, self.seed)
+
+    def __call__(self, numbers: range, stop: Stop) -> tuple[int, Any]:
+        outbreak, samples = self._take_outbreak(), len(self.times)
+        outbreak.cluster.counts[spreading.UPDATES] = 0
+        counts = np.array([0, 0, 0, -1, samples], np.int64)
+        tally = Tally(self.times, np.zeros((2, samples)), np.zeros((6, samples)), counts)
+        arguments = (stream(self.seed, numbers.start), tally, self.start, len(numbers))
+        outbreak.drive(tally_runs, self.rules, *arguments, expected=10 * len(numbers), stop=stop)
+        updates = int(outbreak.cluster.counts[spreading.UPDATES])
+        if not stop.is_set():
+            self.idle.append(outbreak)
+        return int(counts[spreading.RUNS]), (tally.sums, counts, updates)
+
+    def _take_outbreak(self) -> Outbreak:
+        try:
+            return self.idle.pop()
+        except IndexError:
+            ground = self.ground
+            return Outbreak(ground) if isinstance(ground, Ground) else InfiniteOutbreak(ground)
 
 
 def _averages(batches: list[Any], times: Series, seed: int, wanted: int) -> ContactEnsemble:

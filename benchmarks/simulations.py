@@ -1,0 +1,174 @@
+"""Speed of the operators and models, and the thresholds of the contact process.
+
+python -m benchmarks.simulations                 speed
+python -m benchmarks.simulations thresholds      a few CPU minutes; add a path to save the figure
+"""
+
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+import hyperwidgets as hw
+from benchmarks.timing import best_time, duration, print_table, verdict
+from hyperwidgets import operators, simulate
+
+UPDATES_GOAL = 10e6
+
+TIMES = np.array([125, 250, 500, 1000])
+OFFSETS = np.array([-0.001, 0, 0.001])
+BLOCKS, RUNS_A_BLOCK = 16, 12_000
+
+
+def operator_rows() -> Iterator[list[str]]:
+    import hypertiling.operators
+
+    tiling = hw.HyperbolicTiling(7, 3, 9)
+    nbrs = tiling.get_nbrs_list()
+    assert (hypertiling.operators.adjacency(nbrs).tocsr() != operators.adjacency(nbrs)).nnz == 0
+    theirs = best_time(lambda: hypertiling.operators.adjacency(nbrs), 3, warm_up=False)
+    for name, source in (("a neighbour list", nbrs), ("the tiling", tiling)):
+        ours = best_time(lambda source=source: operators.adjacency(source), 30)
+        result = f"{duration(ours)}, {theirs / ours:.0f}x hypertiling ({duration(theirs)})"
+        work = f"Adjacency of {len(tiling):,} cells from {name}"
+        yield [work, result, "100x", verdict(theirs / ours >= 100)]
+    for layers in (11, 13, 15):
+        graph = hw.HyperbolicGraph(7, 3, layers)
+        seconds = best_time(lambda graph=graph: operators.laplacian(graph), 3)
+        yield [
+            f"Laplacian of {len(graph):,} cells",
+            f"{duration(seconds / len(graph))} a cell",
+            "",
+            "",
+        ]
+
+
+def contact_rows() -> Iterator[list[str]]:
+    million = hw.HyperbolicGraph(5, 4, 14)
+    cases = [
+        ("infinite {5,4}, near the threshold", hw.InfiniteTiling(5, 4), 0.57, 1000, 30_000),
+        ("infinite {3,7}, near the threshold", hw.InfiniteTiling(3, 7), 0.626, 1000, 30_000),
+        ("infinite {5,4}, runaway to 100,000 active", hw.InfiniteTiling(5, 4), 0.7, 200, 40),
+        ("closed {5,4}, 10,000 cells", hw.PeriodicTiling(5, 4, min_cells=10**4), 0.7, 300, 30),
+        (f"{len(million):,} cells of {{5,4}}, most active", million, 0.8, 100, 3),
+    ]
+    with ThreadPoolExecutor(1) as one_core:
+        for name, *case in cases:
+
+            def run(case: list = case) -> simulate.ContactEnsemble:
+                return simulate.contact_ensemble(*case, seed=1, executor=one_core)
+
+            rate = run().updates / best_time(run, 2, warm_up=False)
+            result = f"{rate / 1e6:.1f} million updates a second"
+            yield [f"Contact process, {name}", result, "10 million", verdict(rate >= UPDATES_GOAL)]
+
+
+def model_rows() -> Iterator[list[str]]:
+    graph = hw.HyperbolicGraph(5, 4, 14)
+    patch = np.arange(3000)
+    for model in (
+        simulate.Ising(graph, 0.3, seed=1),
+        simulate.Phi4(graph, 0.3, seed=1),
+        simulate.Helmholtz(graph, graph.centers.real),
+    ):
+        step, look = best_time(model.advance, 3), best_time(lambda m=model: m.values(patch))
+        result = f"{duration(step)} a step, {duration(look)} for 3,000 values"
+        yield [f"{type(model).__name__}, {len(graph):,} cells", result, "", ""]
+
+
+class Threshold(NamedTuple):
+    infections: np.ndarray
+    active: np.ndarray  # [block, infection, time]
+
+    def crossing(self, early: int, late: int) -> tuple[float, float]:
+        """Where a line through the growth rates between two times is zero; jackknife error."""
+
+        def zero(active: np.ndarray) -> float:
+            means = active.mean(axis=0)
+            slope, offset = np.polyfit(self.infections, np.log(means[:, late] / means[:, early]), 1)
+            return -offset / slope
+
+        others = [zero(np.delete(self.active, block, axis=0)) for block in range(BLOCKS)]
+        return zero(self.active), np.std(others) * np.sqrt(BLOCKS - 1)
+
+
+def bisect_threshold(plane: hw.InfiniteTiling) -> float:
+    """A first estimate, from nothing but whether the mean cluster grows at late times."""
+    low, high = 0.5, 1.0
+    for halving in range(1, 11):
+        middle, t_max, runs = (low + high) / 2, 40 * halving, 200 * halving**2
+        result = simulate.contact_ensemble(
+            plane, middle, t_max, runs, seed=halving, times=[t_max / 2], max_active=2000
+        )
+        grows = result.active[1] > result.active[0] or result.capped
+        low, high = (low, middle) if grows else (middle, high)
+    return (low + high) / 2
+
+
+def measure_threshold(plane: hw.InfiniteTiling) -> Threshold:
+    infections = round(bisect_threshold(plane), 4) + OFFSETS
+    active = np.empty((BLOCKS, len(infections), len(TIMES)))
+    for seed, (block, k) in enumerate(np.ndindex(active.shape[:2]), start=100):
+        result = simulate.contact_ensemble(
+            plane, infections[k], TIMES[-1], RUNS_A_BLOCK, seed, times=TIMES
+        )
+        assert not result.capped
+        active[block, k] = result.active
+    return Threshold(infections, active)
+
+
+def draw_curves(thresholds: dict[hw.InfiniteTiling, float], path: str) -> None:
+    from matplotlib import colormaps
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 5.6), layout="constrained")
+    for (sizes, survivals), (plane, threshold) in zip(
+        figure.subplots(2, 2, sharex=True), thresholds.items(), strict=True
+    ):
+        infections = round(threshold, 4) + np.linspace(-0.004, 0.004, 5)
+        for infection, color in zip(
+            infections, colormaps["viridis"](np.linspace(0, 0.9, 5)), strict=True
+        ):
+            result = simulate.contact_ensemble(plane, infection, 500, 25_000, seed=1)
+            sizes.loglog(result.times[1:], result.active[1:], color=color, label=f"{infection:.4f}")
+            survivals.loglog(result.times[1:], result.survival[1:], color=color)
+        sizes.legend(title="infection", frameon=False, fontsize=8)
+        sizes.set(ylabel=f"active cells on {{{plane.p},{plane.q}}}")
+        survivals.set(ylabel="survival")
+    figure.supxlabel("time", fontsize=10)
+    figure.savefig(path, dpi=90)
+
+
+def report_thresholds(path: str | None = None) -> None:
+    measured = {
+        plane: measure_threshold(plane)
+        for plane in (hw.InfiniteTiling(5, 4), hw.InfiniteTiling(3, 7))
+    }
+    windows = [(1, 3), (0, 1), (1, 2), (2, 3)]
+    print_table(
+        ["Cells", "Measured at", *(f"t = {TIMES[a]} to {TIMES[b]}" for a, b in windows)],
+        [
+            [
+                f"{{{plane.p},{plane.q}}}",
+                ", ".join(f"{infection:.4f}" for infection in threshold.infections),
+                *("{:.5f} ± {:.5f}".format(*threshold.crossing(*window)) for window in windows),
+            ]
+            for plane, threshold in measured.items()
+        ],
+    )
+    if path:
+        draw_curves({plane: found.crossing(1, 3)[0] for plane, found in measured.items()}, path)
+
+
+def main() -> None:
+    rows = (row for part in (operator_rows, contact_rows, model_rows) for row in part())
+    print_table(["Work", "Result", "Goal", ""], rows)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["thresholds"]:
+        report_thresholds(*sys.argv[2:])
+    else:
+        main()
