@@ -26,12 +26,13 @@ if TYPE_CHECKING:
     from .engine.tiling import Tiling
     from .engine.triangles import TriangleTiling
     from .storage import load, save
-    from .widgets import Animator, FilterDesigner, TilingEditor, TilingViewer
+    from .widgets import Animator, Camera, FilterDesigner, TilingEditor, TilingViewer
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Animator",
+    "Camera",
     "FilterDesigner",
     "FiniteLattice",
     "GraphKernels",
@@ -64,6 +65,7 @@ __all__ = [
 # Where each name is defined. The rest of __all__ are modules.
 _HOMES = {
     "Animator": "widgets",
+    "Camera": "widgets",
     "FilterDesigner": "widgets",
     "FiniteLattice": "engine.finite",
     "GraphKernels": "engine.regular",

@@ -110,8 +110,12 @@ class Cells(ABC):
         """
 
     def distance(self, start: int, end: int) -> float:
-        frame, log_gap = self.relative(start, end)
         first, last = self.outlines[self.shape_of(np.array([start, end])), 0]
+        return self.separation(start, first, end, last)
+
+    def separation(self, start: int, first: complex, end: int, last: complex) -> float:
+        """The distance from `first`, in the frame of cell `start`, to `last`, in that of `end`."""
+        frame, log_gap = self.relative(start, end)
         if log_gap > -1:
             return float(distance(first, frame(last)))
         stretch = abs(1 + frame.shift.conjugate() * frame.turn * last) ** 2

@@ -36,9 +36,9 @@ def numba_available() -> bool:
 class CompiledLoop:
     """Call it with `work`, a rough count of inner steps. Compiled code releases the GIL."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
         functools.update_wrapper(self, function)
-        self.interpreted = function
+        self.interpreted, self._allocates = function, allocates
         self._native: Callable[..., Any] | None = None
         self._work = 0.0
 
@@ -56,7 +56,7 @@ class CompiledLoop:
     def native(self) -> Callable[..., Any]:
         if self._native is None:
             with _lock:
-                self._native = self._native or _compile(self.interpreted)
+                self._native = self._native or _compile(self.interpreted, self._allocates)
         return self._native
 
     def __reduce__(self) -> str:
@@ -65,16 +65,24 @@ class CompiledLoop:
 
 def compiled(function: Callable[..., Any]) -> CompiledLoop:
     """Mark a loop written in numba's subset of Python."""
-    return CompiledLoop(function)
+    return CompiledLoop(function, allocates=True)
 
 
-def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
+def compiled_in_place(function: Callable[..., Any]) -> CompiledLoop:
+    """The same for a loop that makes no array, and so need not count references to any.
+
+    That halves the cost of a loop that hands a tuple of arrays to its helpers.
+    """
+    return CompiledLoop(function, allocates=False)
+
+
+def _compile(function: Callable[..., Any], allocates: bool) -> Callable[..., Any]:
     import numba
     from numba.extending import register_jitable
 
     while _unregistered:
         register_jitable(error_model="numpy", forceinline=True)(_unregistered.pop())
-    jit = functools.partial(numba.njit, nogil=True, error_model="numpy")
+    jit = functools.partial(numba.njit, nogil=True, error_model="numpy", _nrt=allocates)
     try:
         return jit(cache=True)(function)
     except RuntimeError:  # no writable folder for the cache

@@ -23,7 +23,8 @@ def check_filter(filter: Any) -> None:
         raise TypeError(f"filter must be a function of one complex centre, got {filter!r}.")
 
 
-def _passing(filter: Filter, centers: np.ndarray) -> np.ndarray:
+def passing(filter: Filter, centers: np.ndarray) -> np.ndarray:
+    """A mask of the centres that a filter keeps."""
     if getattr(filter, "vectorized", False):
         kept = np.asarray(filter(centers), dtype=bool)  # type: ignore[arg-type]
         if kept.shape != centers.shape:
@@ -62,10 +63,16 @@ class EditableTiling(Tiling):
         assert isinstance(self._cells, EditedCells)
         return self._cells
 
-    def _add_nodes(self, nodes: np.ndarray) -> list[int]:
+    def _add_nodes(self, nodes: np.ndarray, filter: Filter | None = None) -> list[int]:
+        cells = self._edited()
+        if filter is not None:
+            version, centers = self.version, cells.node_frames(nodes, self._pose).shift
+            self._handing_out(centers)
+            nodes = nodes[passing(filter, centers)]
+            if self.version != version:
+                raise RuntimeError("The filter changed the tiling that it was filtering.")
         if not len(nodes):
             return []
-        cells = self._edited()
         cells.link(nodes)
         with uninterrupted():
             ids = cells.add(nodes)
@@ -87,28 +94,23 @@ class EditableTiling(Tiling):
         check_filter(filter)
         cells = self._edited()
         sources = self.ids[cells.exposed(self.ids)] if ids is None else self.as_ids(ids)
-        nodes = cells.surrounding(sources)
-        if filter is not None:
-            version, centers = self.version, cells.node_frames(nodes, self._pose).shift
-            self._handing_out(centers)
-            nodes = nodes[_passing(filter, centers)]
-            if self.version != version:
-                raise RuntimeError("The filter changed the tiling that it was filtering.")
-        return self._add_nodes(nodes)
+        return self._add_nodes(cells.surrounding(sources), filter)
 
     @locked
-    def add_at(self, z: ArrayLike, anchor: int | None = None) -> list[int]:
+    def add_at(self, z: ArrayLike, anchor: int | None = None, filter: Filter | None = None) -> list[int]:
         """Add the cell that holds a point, or each of several, and return the new ids.
 
-        A place that already has a cell is left as it is. `anchor` is as in `find`.
+        A place that already has a cell is left as it is. `anchor` is as in `find`, and
+        `filter` as in `add`.
         """
+        check_filter(filter)
         points, cells = disk_points("z", z).ravel(), self._edited()
         start, local = self._seen_from_anchor(points, anchor)
         nodes, _ = cells.atlas.walk_to(cells.node_of(start), local)
         if (nodes < 0).any():
             raise ValueError(f"z={points[nodes.argmin()]} is too near the rim; give an anchor cell.")
         nodes = np.array(list(dict.fromkeys(nodes.tolist())), dtype=np.int64)
-        return self._add_nodes(nodes[cells.cells_at(nodes) < 0])
+        return self._add_nodes(nodes[cells.cells_at(nodes) < 0], filter)
 
     @locked
     def remove(self, ids: Any) -> None:

@@ -109,7 +109,7 @@ def growth_rule(shapes: Shapes, rings: bool, roots: int, root_shape: int, /) -> 
     """
     root = CellType(root_shape, (), roots > 1, roots > 1, 1 + (roots > 1))
     radius = 1
-    while (found := _close_over_windows((root,) * (2 * radius + 1), shapes, rings)) is None:
+    while (found := _close_over_windows(root, radius, shapes, rings)) is None:
         radius += 1 + radius // 2
     states, children = _merge_equivalent(*found)
     links = np.array([state.links for state in states], dtype=np.int32)
@@ -126,13 +126,15 @@ def growth_rule(shapes: Shapes, rings: bool, roots: int, root_shape: int, /) -> 
 
 
 def _close_over_windows(
-    root: Window, shapes: Shapes, rings: bool
+    root: CellType, radius: int, shapes: Shapes, rings: bool
 ) -> tuple[list[_State], list[list[int]]] | None:
     """Every state and its children, or None if windows of this width are too narrow."""
-    windows, numbers = [root], {root: 0}
+    # Layer 0 gets a wider window, since the layer after it may be no longer.
+    windows = [(root,) * (2 * radius + 9)]
+    numbers = {windows[0]: 0}
     states, children = [], []
     for window in windows:
-        if (grown := _grow_middle(window, shapes, rings)) is None:
+        if (grown := _grow_middle(window, radius, shapes, rings)) is None:
             return None
         state, child_windows = grown
         for child in child_windows:
@@ -143,12 +145,12 @@ def _close_over_windows(
     return states, children
 
 
-def _grow_middle(window: Window, shapes: Shapes, rings: bool) -> tuple[_State, list[Window]] | None:
+def _grow_middle(window: Window, radius: int, shapes: Shapes, rings: bool) -> tuple[_State, list[Window]] | None:
     middle = len(window) // 2
     grown = grow_strip(window, shapes, rings)
     first = sum(child.owner < middle for child, _ in grown)
     stop = sum(child.owner <= middle for child, _ in grown)
-    if first < middle or stop + middle > len(grown):
+    if first < radius or stop + radius > len(grown):
         return None
     cell, types = window[middle], tuple(cell for _, cell in grown)
     links = [(INWARD, offset) for offset in cell.parents[:1]]
@@ -163,7 +165,7 @@ def _grow_middle(window: Window, shapes: Shapes, rings: bool) -> tuple[_State, l
     links += [(INWARD, offset) for offset in cell.parents[1:]]
     edges = [child.edges[0][1] if child.edges else shapes.sides - 1 for child, _ in grown[first:stop]]
     state = _State(tuple(links), tuple(edges), cell.shape, cell.parent_step, cell.other_gain)
-    return state, [types[at - middle : at + middle + 1] for at in range(first, stop)]
+    return state, [types[at - radius : at + radius + 1] for at in range(first, stop)]
 
 
 def _merge_equivalent(

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..geometry import edge_lengths, polygon_angles, polygon_area
 from .arguments import whole_number
-from .cells import Cells
 from .corners import first_corners
 from .finite import FiniteLattice, until_changed
 from .kernels.refined import RefinedCells
@@ -143,13 +142,15 @@ class VertexGraph(FiniteLattice):
     def __init__(self, tiling: Tiling) -> None:
         pose = tiling._pose_on_a_cell("take vertices from")
         tiling._require(120 * tiling.sides, "The vertex graph")
-        base: Cells = copy.deepcopy(tiling._cells) if tiling.editable else tiling._cells
-        sites = SiteCells(base)
+        # A twin that nothing changes. Only an editable store has to be copied for that.
+        self._tiling = type(tiling).__new__(type(tiling))
+        cells = copy.deepcopy(tiling._cells) if tiling.editable else tiling._cells
+        self._tiling.__setstate__(tiling.__getstate__() | {"_cells": cells})
+        sites = SiteCells(cells)
         super().__init__(sites, sites.pose_from(pose), tiling.p, tiling.q, tiling.n)
-        self._of = tiling._describe()
 
     def _describe(self) -> str:
-        return f"VertexGraph of {self._of}"
+        return f"VertexGraph of {self._tiling._describe()}"
 
     @until_changed
     def boundary(self) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiled import CompiledLoop, compiled, inlined
+from .compiled import CompiledLoop, compiled_in_place, inlined
 from .limits import TooLargeError, require_memory
 from .placing import compose
 from .rule import INWARD, OUTWARD, SIDEWAYS, Rule, RuleTables
@@ -78,7 +78,7 @@ class LazyTree:
         require_memory(4 * (8 + sides) * capacity, what, advice)
         if capacity >= 2**31:
             raise TooLargeError(f"{what} is past the limit of 2**31. {advice}")
-        nodes = np.empty((8, capacity), dtype=np.int32)
+        nodes = np.empty((8, capacity), dtype=np.int32, order="F")  # a node to a cache line
         links = np.empty((capacity, sides), dtype=np.int32)
         nodes[:, :used], links[:used] = old.nodes[:, :used], old.links[:used]
         self.arrays = old._replace(nodes=nodes, links=links)
@@ -244,7 +244,7 @@ def cross_edge(tree: TreeArrays, node: int, edge: int) -> tuple[int, int]:
     return FULL, 0
 
 
-@compiled
+@compiled_in_place
 def _cross_each(tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, edges: np.ndarray) -> int:
     for at in range(start, stop):
         other, back = cross_edge(tree, int(nodes[at]), int(edges[at]))
@@ -254,7 +254,7 @@ def _cross_each(tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, edge
     return stop
 
 
-@compiled
+@compiled_in_place
 def _follow(
     tree: TreeArrays, start: int, stop: int, edges: np.ndarray, backs: np.ndarray, walker: np.ndarray
 ) -> int:
@@ -282,7 +282,7 @@ def _frame_from_root(tree: TreeArrays, node: int) -> tuple[complex, complex, flo
     return shift, turn / abs(turn), log_gap
 
 
-_frame = compiled(_frame_from_root)
+_frame = compiled_in_place(_frame_from_root)
 
 
 @inlined

@@ -87,6 +87,9 @@ class RefinedCells(Cells):
     def relative(self, start: int, end: int) -> tuple[Isometry, float]:
         return self.base.relative(self._parent(start), self._parent(end))
 
+    def separation(self, start: int, first: complex, end: int, last: complex) -> float:
+        return self.base.separation(self._parent(start), first, self._parent(end), last)
+
     def path(self, start: int, end: int) -> list[Pose]:
         path = self.base.path(self._parent(start), self._parent(end))
         return renamed_path(path, self.first_piece, start, end)

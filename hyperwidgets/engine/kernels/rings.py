@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry import Isometry
 from ..census import Census
-from ..compiled import compiled
+from ..compiled import compiled_in_place
 from ..placing import compose
 from ..rule import OUTWARD, SIDEWAYS
 from ..tasks import progress, spans
@@ -34,23 +34,30 @@ def tree_of_layers(
     census: Census, layers: int, table: np.ndarray, states: np.ndarray, levels: np.ndarray
 ) -> LazyTree:
     """A tree whose first nodes are these whole layers, in the order of their indices."""
-    count, inner = census.start(layers), census.start(layers - 1)
+    count = census.start(layers)
     tree = LazyTree(census.rule, count + count // 4 + 256)
-    nodes = tree.arrays.nodes[:, :count]
     tree.arrays.links[:count] = table
-    nodes[STATE], nodes[OTHER] = states, levels
-    broods = census.rule.child_count[states[:inner]]
-    nodes[PARENT, census.start(1) :] = np.repeat(np.arange(inner, dtype=np.int32), broods)
-    nodes[FIRST_CHILD, :inner] = census.start(1) + np.cumsum(broods) - broods
-    nodes[FIRST_CHILD, inner:] = -1
-    nodes[AFTER] = np.arange(1, count + 1, dtype=np.int32)
-    np.subtract(nodes[AFTER], 2, out=nodes[BEFORE])
-    for layer in range(layers):
-        first, last = census.start(layer), census.start(layer + 1) - 1
-        nodes[DEPTH, first : last + 1] = layer
-        nodes[AFTER, last], nodes[BEFORE, first] = first, last
+    starts = np.array([census.start(layer) for layer in range(layers + 1)])
+    _adopt(tree.arrays, starts, states, levels, work=4 * count)
     tree.arrays.size[0] = count
     return tree
+
+
+@compiled_in_place
+def _adopt(tree: TreeArrays, starts: np.ndarray, states: np.ndarray, levels: np.ndarray) -> None:
+    nodes, child = tree.nodes, starts[1]
+    for layer in range(len(starts) - 1):
+        first, last = starts[layer], starts[layer + 1] - 1
+        for node in range(first, last + 1):
+            nodes[STATE, node], nodes[DEPTH, node] = states[node], layer
+            nodes[OTHER, node], nodes[FIRST_CHILD, node] = levels[node], -1
+            nodes[AFTER, node] = node + 1 if node < last else first
+            nodes[BEFORE, node] = node - 1 if node > first else last
+            if layer + 2 < len(starts):
+                nodes[FIRST_CHILD, node] = child
+                for _ in range(child_count(tree, node)):
+                    nodes[PARENT, child] = node
+                    child += 1
 
 
 def empty_round(
@@ -73,7 +80,7 @@ def empty_round(
     return empty[np.sort(np.unique(empty, return_index=True)[1])]
 
 
-@compiled
+@compiled_in_place
 def _surround(
     tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, q: int, met: np.ndarray
 ) -> int:
@@ -106,7 +113,7 @@ def exposed(tree: LazyTree, occupants: np.ndarray, nodes: np.ndarray) -> np.ndar
     return result
 
 
-@compiled
+@compiled_in_place
 def _mark_exposed(
     links: np.ndarray, occupants: np.ndarray, nodes: np.ndarray, q: int, result: np.ndarray
 ) -> None:
@@ -154,7 +161,7 @@ def place_children(tree: LazyTree, frames: Isometry, start: int) -> None:
     _place_children(tree.arrays, frames.shift, frames.turn, start, work=5 * (len(tree) - start))
 
 
-@compiled
+@compiled_in_place
 def _place_children(tree: TreeArrays, shift: np.ndarray, turn: np.ndarray, start: int) -> None:
     for node in range(start, tree.size[0]):
         parent = tree.nodes[PARENT, node]
@@ -171,7 +178,7 @@ def follow_trail(tree: LazyTree, sources: np.ndarray, edges: np.ndarray, nodes: 
     tree.run(_follow_trail, len(sources), sources.astype(np.int64), edges.astype(np.int64), nodes)
 
 
-@compiled
+@compiled_in_place
 def _follow_trail(
     tree: TreeArrays, start: int, stop: int, sources: np.ndarray, edges: np.ndarray, nodes: np.ndarray
 ) -> int:

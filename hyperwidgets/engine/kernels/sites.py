@@ -90,6 +90,9 @@ class SiteCells(Cells):
     def relative(self, start: int, end: int) -> tuple[Isometry, float]:
         return self.base.relative(int(self._owners[start]), int(self._owners[end]))
 
+    def separation(self, start: int, first: complex, end: int, last: complex) -> float:
+        return self.base.separation(int(self._owners[start]), first, int(self._owners[end]), last)
+
     def path(self, start: int, end: int) -> list[Pose]:
         def site_owned_by(cell: int) -> int:
             site = min(int(np.searchsorted(self._owners, cell)), len(self) - 1)
