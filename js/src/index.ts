@@ -21,15 +21,16 @@ function mount(session: Session, host: HTMLElement): () => void {
 
 /** Called once a widget, so that all its views share one session. */
 export default function widget() {
+  let shared: Model | undefined;
   let session: Session | undefined;
   return {
+    // This runs before Python's first state has arrived, so the session waits for a view.
     initialize({ model }: { model: Model }) {
-      const opened = new Session(model);
-      session = opened;
-      return () => opened.close();
+      shared = model;
+      return () => session?.close();
     },
     render({ model, el }: { model: Model; el: HTMLElement }) {
-      session ??= new Session(model);
+      session ??= new Session(shared ?? model);
       return mount(session, el);
     },
   };

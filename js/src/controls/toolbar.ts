@@ -20,13 +20,15 @@ export class Toolbar {
   constructor() {
     this.element.setAttribute("role", "toolbar");
     this.element.setAttribute("aria-label", "View controls");
-    for (const name of ["tools", "actions", "camera", "display"]) this.group(name);
+    for (const name of ["display", "tools", "actions"]) this.group(name);
+    this.element.append(this.group("camera"));
   }
 
-  /** The container of a group of controls; a new name starts a group before the camera's. */
+  /** The container of a group of controls; a new name starts a group on the left. */
   group(name: string): HTMLElement {
     const group = this.groups.get(name) ?? element("div", `hw-group hw-group-${name}`);
-    if (!this.groups.has(name)) this.element.insertBefore(group, this.groups.get("camera") ?? null);
+    if (!this.groups.has(name))
+      this.element.insertBefore(group, this.groups.get("display") ?? null);
     this.groups.set(name, group);
     return group;
   }

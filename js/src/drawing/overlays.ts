@@ -71,7 +71,7 @@ function border(pen: Pen, patch: Patch, mask: ArrayLike<number>): Tapered {
 function drawCopy(pen: Pen, patch: Patch): void {
   pen.context.lineCap = "round";
   border(pen, patch, patch.copy ?? []).each((path, weight) => {
-    pen.highlight(path, css(pen.theme.text), 2.4 * weight);
+    pen.highlight(path, css(pen.theme.text), 1.2 + 2 * weight);
   });
 }
 

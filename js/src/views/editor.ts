@@ -20,7 +20,6 @@ interface Extras {
 interface EditorState {
   undo: boolean;
   redo: boolean;
-  save: boolean;
   show_exposed: boolean;
 }
 
@@ -44,6 +43,7 @@ const ICONS = {
 };
 
 const BRUSH_STEP = 2;
+const RIM_PIXELS = 6;
 
 export function editor(view: View): void {
   const { session } = view;
@@ -63,9 +63,15 @@ export function editor(view: View): void {
     return known;
   };
 
+  /** Next to the rim, a click would add or remove a cell too small to show. */
+  const canBeSeen = ({ cell, point, pixel }: Pointer) =>
+    cell >= 0 ||
+    view.viewport.clearance(pixel) > RIM_PIXELS ||
+    (point !== null && places().vacancies.find(point) >= 0);
+
   const edit = (action: Action, pointers: Pointer[], stroke: number) => {
     const { patch, vacancies } = places();
-    const points = pointers.flatMap(({ point }) => point ?? []);
+    const points = pointers.flatMap((at) => (at.point && canBeSeen(at) ? at.point : []));
     const last = pointers[pointers.length - 1];
     if (!points.length) return;
     const adding = last.cell < 0;
@@ -156,7 +162,7 @@ function addCommands({ session, toolbar, keys }: View, state: () => EditorState)
     ["actions", "remove", "Remove the selection", "Delete", selecting],
     ["history", "undo", "Undo", "Ctrl+Z", () => state().undo],
     ["history", "redo", "Redo", "Ctrl+Shift+Z", () => state().redo],
-    ["history", "save", "Save", "Ctrl+S", () => state().save],
+    ["history", "save", "Save", "Ctrl+S", () => true],
   ] as const;
   for (const [group, name, label, shortcut, enabled] of buttons) {
     toolbar.addButton(group, { label, shortcut, enabled, icon: ICONS[name], run: command(name) });

@@ -1,0 +1,132 @@
+"""A view's values and tooltip columns, turned into what the browser paints."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from ..graphics.colors import MISSING, CellColors, resolve
+from . import wire
+from .connection import Connection, synced
+from .following import Following, updated
+from .scene import Cut
+from .settings import Setting, text
+
+SCALE_OPTIONS = ("cmap", "vmin", "vmax", "norm", "missing", "kind")
+
+
+class _Values(Setting):
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return obj._values and obj._values.current()
+
+
+class _Columns(Setting):
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        return {name: column.current() for name, column in obj._columns.items()}
+
+
+def _columns(view: Any, name: str, value: Any) -> Any:
+    if value is not None and not isinstance(value, Mapping) and not hasattr(value, "columns"):
+        raise TypeError(f"{name} must be a dict of name to values, or a DataFrame, got {value!r}.")
+    items = () if value is None else value.items()
+    view._columns = {
+        key: Following(view.lattice, column, f"{name}[{key!r}]") for key, column in items
+    }
+    return value
+
+
+class Coloring(Connection):
+    """The part of a view that colours cells."""
+
+    values = _Values(None, None, "paint")
+    cmap = Setting(None, None, "paint")
+    vmin = Setting(None, None, "paint")
+    vmax = Setting(None, None, "paint")
+    norm = Setting(None, None, "paint")
+    missing = Setting(MISSING, None, "paint")
+    kind = Setting("auto", None, "paint")
+    label = Setting("", text, "paint")
+    columns = _Columns(None, _columns, "tooltip")
+
+    _paint = synced()
+    _retouch = synced()
+    _legend = synced()
+    _tooltip = synced()
+
+    lattice: Any
+    _values: Following | None = None
+    _colors: CellColors | None = None
+    _columns: Mapping[Any, Following] = {}
+
+    def update(self, ids: Any, values: Any) -> None:
+        """Give some cells new values. Only what changes on the screen is sent.
+
+        Parameters
+        ----------
+        ids : int, sequence of ids, or boolean mask
+        values : one value for all, or one an id
+
+        Raises
+        ------
+        IndexError
+            For an id that the lattice lacks.
+        ValueError, TypeError
+            If the lengths differ, or the view's values are a function.
+        """
+        with self._lock:
+            cells = self.lattice.as_ids(ids)
+            self.values = updated(self.lattice, self.values, cells, values)
+
+    @traitlets.validate("values", *SCALE_OPTIONS)
+    def _check_colors(self, proposal: Any) -> Any:
+        name, value = proposal["trait"].name, proposal["value"]
+        if name == "values":
+            self._recolor(self._follow(value))
+        else:
+            self._recolor(self._values, **{name: value})
+        return value
+
+    def _follow(self, values: Any) -> Following | None:
+        return None if values is None else Following(self.lattice, values, "values")
+
+    def _recolor(self, values: Following | None, **changed: Any) -> None:
+        """Fit the colour scale, or raise and leave all as it was."""
+        options = {name: getattr(self, name) for name in SCALE_OPTIONS} | changed
+        # Without values the options are tried on none, so that a wrong one is refused at once.
+        colors = resolve(self.lattice, {} if values is None else values, **options)
+        self._values, self._colors = values, None if values is None else colors
+
+    def _note_edit(self) -> None:
+        for values in (self._values, *self._columns.values()):
+            if values is not None:
+                values.note_edit()
+
+    def _inherit(self, parents: np.ndarray) -> None:
+        self._recolor(self._values and self._values.inherited(parents))
+        self._columns = {name: column.inherited(parents) for name, column in self._columns.items()}
+
+    def _paint_state(self, cut: Cut) -> wire.Wire:
+        """The traits `_paint` and `_legend` for a patch."""
+        paint: wire.Wire = {"patch": cut.serial, "colors": None, "value": None}
+        if (colors := self._colors) is None:
+            return {"_paint": paint, "_retouch": None, "_legend": None}
+        values = colors.values_of(cut.patch.ids)
+        scale = colors.scale
+        paint["colors"] = wire.pack(scale(values), "u1")
+        if colors.kind != "direct":
+            paint["value"] = wire.pack_column(wire.text_of(self.label) or "value", values)
+        data = np.ma.getdata(values)
+        gaps = np.ma.is_masked(values) or (data.dtype.kind == "f" and not np.isfinite(data).all())
+        missing = scale.missing if gaps or scale.has_missing else None
+        legend = wire.pack_legend(scale.legend(), missing)
+        return {"_paint": paint, "_retouch": None, "_legend": legend}
+
+    def _tooltip_state(self, cut: Cut) -> wire.Wire:
+        columns = [
+            wire.pack_column(wire.text_of(name), column.take(cut.patch.ids))
+            for name, column in self._columns.items()
+        ]
+        return {"_tooltip": {"patch": cut.serial, "columns": columns}}

@@ -1,0 +1,290 @@
+"""A view in which clicks change the lattice."""
+
+from __future__ import annotations
+
+import atexit
+import itertools
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..engine.editing import Filter, check_filter, passing
+from ..engine.lattice import Change, Lattice
+from ..graphics.patch import cell_widths
+from . import settings, wire
+from .camera import is_near, move_between
+from .connection import register, synced
+from .history import History
+from .messages import Message, RefusedError
+from .pacing import Pacer
+from .scene import Cut, precision_of
+from .script import Script, call, id_list
+from .settings import Setting
+from .viewer import TilingViewer
+
+_AUTOSAVE_DELAY = 0.5
+_COMMANDS = ("grow", "layer", "remove", "undo", "redo", "save")
+
+
+def _filter(_: Any, name: str, value: Any) -> Filter | None:
+    check_filter(value)
+    return value
+
+
+def _autosave(editor: TilingEditor, name: str, value: Any) -> Path | None:
+    if value is None:
+        return None
+    # Saving at once finds a bad path now, and not after an hour of edits.
+    editor.save(value)
+    return editor._path
+
+
+class TilingEditor(TilingViewer):
+    """A viewer whose clicks add and remove cells of the tiling itself.
+
+    Edits made from Python while it is open can be undone too. Values, columns and the selection
+    stay with their cells.
+
+    Parameters
+    ----------
+    tiling : HyperbolicTiling
+        Built with the SRG or SRS kernel, and not refined.
+    filter : callable, optional
+        Takes the centre of a place and says whether the editor may put a cell there.
+    autosave : str or Path, optional
+        A file that is saved now, and again shortly after every change.
+    show_exposed : bool
+        Mark the cells that share a vertex with an empty place.
+    **options
+        Those of `TilingViewer`.
+
+    Raises
+    ------
+    TypeError
+        If the lattice cannot be edited.
+
+    Examples
+    --------
+    >>> import hyperwidgets as hw
+    >>> editor = hw.TilingEditor(hw.HyperbolicTiling(7, 3, 2))
+    >>> editor.tiling.remove([3])
+    >>> editor.undo(), len(editor.tiling)
+    (True, 8)
+    """
+
+    filter = Setting(None, _filter, "patch")
+    autosave = Setting(None, _autosave)
+    show_exposed = Setting(True, settings.flag)
+
+    _editor = synced()
+    _kind = "editor"
+
+    def __init__(self, tiling: Lattice, values: Any = None, *scale: Any, **options: Any) -> None:
+        if isinstance(tiling, Lattice) and not tiling.editable:
+            raise TypeError(
+                f"tiling={tiling!r} cannot be edited; use an unrefined HyperbolicTiling with "
+                "kernel='SRG' or 'SRS', or show it in a TilingViewer."
+            )
+        self._change_callbacks: list[Callable[..., object]] = []
+        self._saver = Pacer(self._save_changes, lambda: self._lock)
+        self._path: Path | None = None
+        self._saved_version: int | None = None
+        self._line: str | None = None
+        # The file is written last, once the values and columns that go into it are in place.
+        autosave = options.pop("autosave", None)
+        super().__init__(tiling, values, *scale, **options)
+        atexit.register(self._saver.run)
+        try:
+            self.autosave = autosave
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def tiling(self) -> Any:
+        """The tiling under edit: the one given, not a copy."""
+        return self.lattice
+
+    @property
+    def script(self) -> str:
+        """Python that builds the tiling as it is now, with the same ids, under the name `T`."""
+        with self.tiling.lock:
+            return self._script.text()
+
+    def on_change(self, callback: Callable[[Change], object], remove: bool = False) -> Any:
+        """Call `callback(change)` after each change, from the view or from Python.
+
+        `change.added` and `change.removed` are arrays of ids, and `change.kind` is "edit", "move"
+        or "refine". An exception is shown under the picture. Works as a decorator.
+
+        Raises
+        ------
+        TypeError
+            If `callback` is not callable.
+        """
+        return register(self._change_callbacks, callback, remove)
+
+    def undo(self) -> bool:
+        """Take back the last edit, and say whether there was one."""
+        with self.tiling.lock:
+            return self._history.undo()
+
+    def redo(self) -> bool:
+        """Make the last undone edit again, and say whether there was one."""
+        with self.tiling.lock:
+            return self._history.redo()
+
+    def save(self, path: str | os.PathLike[str] | None = None) -> Path:
+        """Write the tiling for `hw.load`, with the values and columns as its data.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            By default the file saved last, or else a new "tiling.npz" in the working folder.
+
+        Returns
+        -------
+        Path
+            The file written.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written. An earlier file stays as it was.
+        """
+        from ..storage import save
+
+        with self.tiling.lock:
+            target = (self._path or _unused_path()) if path is None else path
+            save(target, self.tiling, data=self._data())
+            self._path = Path(target).expanduser().resolve()
+            self._saved_version = self.tiling.version
+        self._refresh()
+        return self._path
+
+    def _data(self) -> dict[str, np.ndarray]:
+        named = {"values": self._values} | {str(n): column for n, column in self._columns.items()}
+        ids = self.tiling.ids
+        return {name: _plain(column.take(ids)) for name, column in named.items() if column}
+
+    def _save_changes(self) -> None:
+        if self.autosave and self._unsaved:
+            with self._showing_errors():
+                self._unsaved, last = False, self._path
+                self.save(self.autosave)
+                self._path = last
+            self._refresh()
+
+    _unsaved = False
+
+    def _invalidate(self, *parts: str) -> None:
+        if self.autosave and {"paint", "tooltip"} & set(parts):
+            self._note_unsaved()
+        super()._invalidate(*parts)
+
+    def _note_unsaved(self) -> None:
+        self._unsaved = True
+        self._saver.schedule(_AUTOSAVE_DELAY)
+
+    def _adopt(self, lattice: Lattice) -> None:
+        super()._adopt(lattice)
+        with lattice.lock:
+            self._history, self._script = History(lattice), Script(lattice)
+
+    def _lattice_changed(self, change: Change) -> None:
+        line, self._line = self._line, None
+        self._history.record(change)
+        self._script.record(change, line)
+        if self.autosave:
+            self._note_unsaved()
+        super()._lattice_changed(change)
+        error = self._error
+        self._call(self._change_callbacks, change)
+        if self._error is not error:
+            self._refresh()
+
+    def _state(self) -> wire.Wire:
+        editor = {"undo": bool(self._history.done), "redo": bool(self._history.undone)}
+        state = super()._state()
+        if self._path and self._saved_version == self.tiling.version:
+            state["_options"]["note"] = f"saved to {wire.text_of(self._path.name)}"
+        return state | {"_editor": editor | {"show_exposed": self.show_exposed}}
+
+    def _patch_extras(self, cut: Cut) -> wire.Wire:
+        tiling, patch = self.tiling, cut.patch
+        vacancies, exposed = patch.polygons[:0], np.zeros(len(patch), bool)
+        if tiling.editable:
+            vacancies, exposed = tiling.vacancies(patch), tiling.is_exposed(patch.ids)
+        if not cut.whole:
+            vacancies = vacancies[cell_widths(vacancies) * cut.size * cut.camera.zoom > 3]
+        to_tiling = move_between(tiling, cut.camera.pose, tiling.pose) if self.filter else None
+        if self.filter and to_tiling and is_near(to_tiling):
+            with self._showing_errors():
+                vacancies = vacancies[passing(self.filter, to_tiling(vacancies[:, 0]))]
+        return {
+            "vacancies": wire.pack_points(vacancies, precision_of(cut)),
+            "exposed": wire.pack(exposed, "u1"),
+        }
+
+    def _receive_edit(self, message: Message) -> None:
+        action = message.choice("action", ("toggle", "add", "erase"))
+        stroke = message.text("client"), message.integer("stroke")
+        anchor, frame = self._scene.shown(message).pose
+        points = frame.inverse()(message.points("points", 1 - 1e-12))
+        self._require_editable()
+        found = self.tiling.find(points, anchor)
+        with self._history.stroke(stroke):
+            if action != "add":
+                self.tiling.remove(found[found >= 0])
+            if action != "erase" and (found < 0).any():
+                self.tiling.add_at(points[found < 0], anchor, filter=self.filter)
+
+    def _receive_command(self, message: Message) -> None:
+        name = message.choice("name", _COMMANDS)
+        if name in ("undo", "redo", "save"):
+            getattr(self, name)()
+            return
+        self._require_editable()
+        if name == "remove":
+            self.tiling.remove(self.selection)
+            return
+        ids = self.selection if name == "grow" else None
+        # A filter cannot be written out, so the script names the places that it let through.
+        self._line = None if self.filter else call("add", "" if ids is None else id_list(ids))
+        try:
+            self.tiling.add(ids, self.filter)
+        finally:
+            self._line = None
+
+    def _require_editable(self) -> None:
+        if not self.tiling.editable:
+            raise RefusedError("A refined tiling cannot be edited.")
+
+    def close(self) -> None:
+        """Write a pending autosave, remove the view and let go of the tiling."""
+        if saver := getattr(self, "_saver", None):
+            saver.run()
+            saver.close()
+            atexit.unregister(saver.run)
+            self._change_callbacks.clear()
+        super().close()
+        for name in ("_history", "_script"):
+            self.__dict__.pop(name, None)
+
+
+def _unused_path() -> Path:
+    names = itertools.chain(["tiling.npz"], (f"tiling-{n}.npz" for n in itertools.count(2)))
+    return next(path for path in map(Path, names) if not path.exists())
+
+
+def _plain(values: np.ma.MaskedArray) -> np.ndarray:
+    """An array that needs no pickle. Missing numbers become NaN, and missing labels empty."""
+    numeric = values.dtype.kind in "biuf"
+    if not np.ma.is_masked(values) and values.dtype != object:
+        return values.data
+    if numeric:
+        return np.ma.filled(values.astype(float), np.nan)
+    return np.array(["" if value is None else str(value) for value in values.tolist()], str)

@@ -1,0 +1,240 @@
+"""The interactive view of a lattice."""
+
+from __future__ import annotations
+
+import base64
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ..engine.arguments import refuse_keywords
+from ..engine.files import atomic_write
+from ..engine.lattice import Lattice
+from ..geometry import Isometry
+from ..graphics.colors import CellColors
+from . import wire
+from .camera import camera_at, window_of
+from .coloring import SCALE_OPTIONS
+from .connection import register
+from .linking import link_views
+from .page import render_page
+from .patchview import PatchView
+from .scene import Cut, cut_patch, pack_patch
+from .selection import is_selected
+from .settings import Setting
+
+if TYPE_CHECKING:
+    import bqplot
+
+# A stand-alone page cannot ask for more, so it gets a larger and finer patch than a live view.
+_PAGE_POINTS = 240_000
+_PAGE_DETAIL = 4
+_STILL_PIXELS = 420
+
+
+class TilingViewer(PatchView):
+    """A lattice to drag, zoom, hover over and select from, at a cost that follows its pixels.
+
+    Every parameter but `lattice` is also an attribute, to assign to and to `observe`.
+
+    Parameters
+    ----------
+    lattice : Lattice
+        Any lattice. Graphs are drawn as sites and bonds. The view follows changes to it.
+    values : array by row, Series or dict by id, or function of ids, optional
+        Numbers, categories or colours.
+    cmap : str, Colormap, list of colours, or dict of category to colour, optional
+        By default "viridis" for numbers and "tab10" for categories.
+    vmin, vmax : float, optional
+        The ends of the colour bar; by default those of the values.
+    norm : Normalize or str, optional
+        A matplotlib norm, or a scale name such as "log".
+    missing : colour
+        For NaN, inf, masked and absent values.
+    kind : {"auto", "continuous", "categorical", "direct"}
+        How to read the values.
+    label : str
+        What the legend and the tooltip call the values.
+    columns : dict of name to values, or DataFrame, optional
+        More rows for the tooltip.
+    selection : ids or boolean mask
+        Read back as a sorted array of ids.
+    focus : int, optional
+        Assigning an id glides to that cell; a double click sets it.
+    camera : Camera
+    projection : {"poincare", "klein", "half-plane", "band"}
+    paths : list of sequences of ids
+        Each is drawn as geodesics from centre to centre.
+    show_ids, show_links : bool
+        Label the cells; join the centres of neighbours.
+    edge_color : colour, optional
+    edge_width : float
+        A factor on the width of the edges; 0 hides them.
+    theme : {"auto", "light", "dark"}
+    size : int
+        The width in CSS pixels. The view shrinks to fit a narrower page.
+
+    Raises
+    ------
+    TypeError, ValueError, IndexError
+        For an unknown keyword, or a value that is unfit. An assignment raises likewise, and
+        changes nothing.
+
+    Examples
+    --------
+    >>> import hyperwidgets as hw
+    >>> T = hw.HyperbolicTiling(7, 3, 3)
+    >>> viewer = hw.TilingViewer(T, values=T.layers)
+    >>> viewer.selection = T.get_nbrs(0)
+    >>> len(viewer.selection)
+    7
+    """
+
+    def __init__(
+        self,
+        lattice: Lattice,
+        values: Any = None,
+        cmap: Any = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
+        **options: Any,
+    ) -> None:
+        options |= {"cmap": cmap, "vmin": vmin, "vmax": vmax}
+        known = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
+        unknown = {name: 0 for name in options if name not in (*known, "layout")}
+        refuse_keywords(type(self).__name__, unknown, known)
+        super().__init__(lattice, **{name: options.pop(name) for name in {"layout"} & set(options)})
+        try:
+            self._trait_values |= {n: options.pop(n) for n in SCALE_OPTIONS if n in options}
+            self.values = values
+            for name in sorted(options, key=lambda name: name == "focus"):
+                setattr(self, name, options[name])
+            self._start()
+        except BaseException:
+            self.close()
+            raise
+
+    def on_click(self, callback: Callable[[int], object], remove: bool = False) -> Any:
+        """Call `callback(id)` after each click on a cell; `remove=True` takes it off again.
+
+        An exception in the callback is shown under the picture. Works as a decorator.
+
+        Raises
+        ------
+        TypeError
+            If `callback` is not callable.
+        """
+        return register(self._click_callbacks, callback, remove)
+
+    def reset(self) -> None:
+        """Glide back to the lattice's own position, unzoomed."""
+        self._glide(camera_at(self.lattice.pose))
+
+    def link(
+        self, other: TilingViewer, *, camera: bool = True, selection: bool = True
+    ) -> Callable[[], None]:
+        """Keep another view's camera and selection in step with this one's, both ways.
+
+        Views of different lattices look at the same point of the plane, and each selects the
+        ids that it has.
+
+        Returns
+        -------
+        function
+            Call it to end the link. Closing either view ends it too.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If `other` is not a view, or is this one.
+        """
+        if not isinstance(other, TilingViewer):
+            raise TypeError(f"other must be a TilingViewer, got {other!r}.")
+        if other is self:
+            raise ValueError("other is this view; link two different views.")
+        return link_views(self, other, camera, selection)
+
+    def histogram(self, bins: int = 30) -> bqplot.Figure:
+        """A bqplot chart of the values that shows the selection, and whose brush selects.
+
+        Raises
+        ------
+        TypeError
+            On an infinite tiling.
+        ValueError
+            If the view has no numbers or categories to count, or `bins` is not positive.
+        """
+        from .histogram import Histogram
+
+        return Histogram(self, bins).figure
+
+    def savefig(self, path: str | os.PathLike[str], dpi: float | None = None) -> None:
+        """Write the present camera, colours and selection as PNG, PDF or SVG, with no browser.
+
+        Raises
+        ------
+        ValueError
+            If the suffix names no image format.
+        OSError
+            If the file cannot be written. No partial file is left.
+        """
+        from ..graphics.still import save_still
+
+        with self._lock:
+            save_still(path, self.lattice, self._still_colors(), dpi, **self._still_options())
+
+    def to_html(self, path: str | os.PathLike[str], title: str | None = None) -> None:
+        """Write one page that pans, zooms and shows tooltips with no Python and no network.
+
+        It holds the whole lattice up to 120,000 points, at p + 1 a cell. Of a larger one it holds
+        the patch round the camera, and says so.
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written. No partial file is left.
+        """
+        with self._lock:
+            size = _PAGE_DETAIL * self.size
+            cut = cut_patch(self.lattice, self.camera, self.projection, size, 0, _PAGE_POINTS)
+            page = render_page(self._page_state(cut), str(title or self._summary()))
+        with atomic_write(path) as temporary:
+            temporary.write_text(page, "utf-8", errors="replace")
+
+    def _page_state(self, cut: Cut) -> wire.Wire:
+        """The synced traits of a stand-alone page, which shows a plain viewer."""
+        state = self._cell_state(cut, {"paint", "tooltip", "paths"})
+        still = wire.pack_isometry(Isometry())
+        state["_patch"] = pack_patch(self.lattice, cut, {}) | {"home": still}
+        note = "" if cut.whole else f"this page holds the {len(cut.patch):,} round the camera"
+        state["_options"] |= {"kind": "viewer", "live": False, "note": note}
+        status = {"motion": still, "zoom": self.camera.zoom, "glide": None, "error": None}
+        return state | {"_status": status | {"tick": 0, "done": {}}}
+
+    def _still_colors(self) -> CellColors | None:
+        return self._colors
+
+    def _still_options(self) -> dict[str, Any]:
+        selection = self.selection
+        return {
+            "pose": self.camera.pose,
+            "projection": self.projection,
+            "window": window_of(self.projection, self.camera.zoom),
+            "pixels": self.size,
+            "selection": (lambda ids: is_selected(selection, ids)) if len(selection) else None,
+            "theme": "dark" if self.theme == "dark" else "light",
+        }
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """The widget, and a still image for readers of the notebook who have no Jupyter kernel."""
+        from ..graphics.still import still_png
+
+        with self._lock:
+            self._pacer.run()
+            still = self._still_options() | {"pixels": min(self.size, _STILL_PIXELS)}
+            png = still_png(self.lattice, self._still_colors(), **still)
+        data, metadata = super()._repr_mimebundle_(**options) or ({}, {})
+        return data | {"image/png": base64.b64encode(png).decode()}, metadata
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({'closed' if self._lattice is None else self._summary()})"
