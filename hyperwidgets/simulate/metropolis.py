@@ -1,6 +1,7 @@
 """The compiled loops of the spin models.
 
-Cells are picked at random, since sweeping them in order is not ergodic where flips cost nothing.
+A sweep takes blocks of rows in order, which keeps it in the processor's cache, and picks cells
+within a block at random, since a fixed order is not ergodic where flips cost nothing.
 A bond is listed at both its ends, so a loop appears twice in its own row.
 """
 
@@ -9,7 +10,16 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hyperwidgets.engine.compiled import compiled
+from hyperwidgets.engine.compiled import compiled, inlined
+
+BLOCK = 1024
+
+
+@inlined
+def _pick(turn: int, cells: int, draw: float) -> int:
+    """A random cell from the block that holds the cell `turn`."""
+    first = turn - turn % BLOCK
+    return first + int(draw * min(BLOCK, cells - first))
 
 
 @compiled
@@ -18,12 +28,13 @@ def update_ising(
     targets: NDArray[np.integer],
     spins: NDArray[np.int8],
     couplings: tuple[float, float],
-    updates: int,
+    first: int,
+    stop: int,
     rng: np.random.Generator,
 ) -> None:
     coupling, field = couplings
-    for _ in range(updates):
-        cell = int(rng.random() * len(spins))
+    for turn in range(first, stop):
+        cell = _pick(turn, len(spins), rng.random())
         surroundings = 0
         for link in range(starts[cell], starts[cell + 1]):
             if targets[link] != cell:
@@ -41,7 +52,8 @@ def update_phi4(
     targets: NDArray[np.integer],
     spins: NDArray[np.float64],
     couplings: tuple[float, float, float, float],
-    updates: int,
+    first: int,
+    stop: int,
     rng: np.random.Generator,
 ) -> None:
     # Both proposals are symmetric. A shift explores the well of the potential; a reflection in a
@@ -50,8 +62,8 @@ def update_phi4(
     cells, components = spins.shape
     reach = 1.5 / math.sqrt(components * (1 + abs(mass) + 4 * quartic))
     change = np.empty(components)
-    for _ in range(updates):
-        cell = int(rng.random() * cells)
+    for turn in range(first, stop):
+        cell = _pick(turn, cells, rng.random())
         along, length_sq = 0.0, 0.0
         for axis in range(components):
             change[axis] = rng.standard_normal()

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hyperwidgets.engine.arguments import whole_number
 from hyperwidgets.engine.limits import require_memory
+from hyperwidgets.engine.tasks import spans
 from hyperwidgets.operators.links import Graph, finite_numbers
 from hyperwidgets.simulate.ensembles import Seed, settle_seed
 from hyperwidgets.simulate.metropolis import sum_over_links, update_ising, update_phi4
@@ -66,8 +67,8 @@ class SpinModel(Model):
 
     def _step(self) -> None:
         size = max(UPDATES_A_CALL // self._shape[1], 1)
-        for done in range(0, len(self._sites), size):
-            self._update(min(size, len(self._sites) - done))
+        for first, stop in spans(0, len(self._sites), size):
+            self._update(first, stop)
 
     def _values(self, ids: Any) -> NDArray[Any]:
         return self._spins[self._sites.rows(ids), 0]
@@ -98,7 +99,7 @@ class SpinModel(Model):
         return 0.0
 
     @abstractmethod
-    def _update(self, updates: int) -> None: ...
+    def _update(self, first: int, stop: int) -> None: ...
 
 
 class Ising(SpinModel):
@@ -143,11 +144,11 @@ class Ising(SpinModel):
             raise ValueError(f"state must hold only +1 and -1, got {spins[wrong][0]:g}")
         return spins.astype(np.int8)
 
-    def _update(self, updates: int) -> None:
+    def _update(self, first: int, stop: int) -> None:
         links, couplings = self._sites.links, (self.coupling, self.field)
-        work = 10 * updates
+        work = 10 * (stop - first)
         update_ising(
-            links.starts, links.targets, self._spins, couplings, updates, self._rng, work=work
+            links.starts, links.targets, self._spins, couplings, first, stop, self._rng, work=work
         )
 
 
@@ -204,12 +205,12 @@ class Phi4(SpinModel):
             self._spins = _unit_vectors(self._spins)
         super()._step()
 
-    def _update(self, updates: int) -> None:
+    def _update(self, first: int, stop: int) -> None:
         links = self._sites.links
         couplings = (self.coupling, self.field, self.mass, self.quartic)
-        work = 20 * updates * self._shape[1]
+        work = 20 * (stop - first) * self._shape[1]
         update_phi4(
-            links.starts, links.targets, self._spins, couplings, updates, self._rng, work=work
+            links.starts, links.targets, self._spins, couplings, first, stop, self._rng, work=work
         )
 
     def _potential(self) -> float:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hyperwidgets.engine.compiled import compiled, inlined
+from hyperwidgets.engine.compiled import compiled_in_place, inlined
 from hyperwidgets.engine.tree import FIRST_CHILD, FULL, PARENT, STATE, TreeArrays, neighbor
 
 # Why a loop returned.
@@ -165,7 +165,8 @@ def _begin_run(
     if tree is not None:  # noqa: SIM102 (numba drops only a bare test for None)
         if first or tree.size[0] > _SHARED_NODES:
             tree.size[0], tree.nodes[FIRST_CHILD, 0], counts[MEASURED] = 1, -1, 1
-            tree.links[0] = -1
+            for edge in range(tree.links.shape[1]):
+                tree.links[0, edge] = -1
 
 
 @inlined
@@ -187,7 +188,7 @@ def _end_run(tally: Tally, recorded: int, capped: bool) -> None:
     tally.counts[RUNS] += 1
 
 
-@compiled
+@compiled_in_place
 def tally_runs(
     ground: Ground | None,
     tree: TreeArrays | None,
@@ -221,5 +222,5 @@ def tally_runs(
     return REACHED
 
 
-spread = compiled(_spread)
-sum_radii_sq = compiled(_sum_radii_sq)
+spread = compiled_in_place(_spread)
+sum_radii_sq = compiled_in_place(_sum_radii_sq)
