@@ -16,9 +16,9 @@ from hyperwidgets.engine.patch import Pose
 from hyperwidgets.graphics import outlines
 from hyperwidgets.graphics.colors import CellColors, fit_scale
 from hyperwidgets.graphics.curves import arc_paths
-from hyperwidgets.graphics.scales import Continuous, Direct
+from hyperwidgets.graphics.scales import ColorScale, Continuous
 from hyperwidgets.graphics.style import Style
-from hyperwidgets.graphics.values import Uniform, is_finite, read_values
+from hyperwidgets.graphics.values import CellValues, Uniform, is_finite, read_values
 from hyperwidgets.graphics.view import View, cut, draws_all
 
 __all__ = ["CellCollection"]
@@ -45,9 +45,7 @@ class CellCollection(PatchCollection):
     def __init__(self, lattice: Any, view: View, colors: CellColors, style: Style) -> None:
         super().__init__([], **style.shared)
         self.lattice, self.view, self.style, self.colors = lattice, view, style, colors
-        self._version = lattice.version
         self._has_polygons = lattice.has_polygons
-        self._whole = draws_all(lattice, view)
         self.set_cmap(style.cmap)
         if isinstance(colors.scale, Continuous):
             self.set_cmap(colors.scale.cmap)
@@ -75,24 +73,26 @@ class CellCollection(PatchCollection):
             super().set_array(None)
             return
         values = read_values(self.lattice, A, "colors").snapshot()
-        sample, scale = values.sample(), self.colors.scale
-        numeric = sample.ndim == 1 and sample.dtype.kind in "iuf" and values.categories is None
-        if isinstance(scale, Direct) or numeric != isinstance(scale, Continuous):
-            self._fit_scale(sample, values.categories)
-        self.colors = replace(self.colors, values=values)
-        self._paint()
+        self.colors = CellColors(self.lattice, values, self._scale_for(values))
+        if self.lattice.version == self._version:
+            self._paint()
+        else:
+            self._cut(self.view)
 
-    def _fit_scale(self, sample: np.ndarray, categories: list[Any] | None = None) -> None:
-        """Choose the scale for these values, keeping any limits that have been set."""
-        numeric = sample.ndim == 1 and sample.dtype.kind in "iuf"
+    def _scale_for(self, values: CellValues) -> ColorScale:
+        """The scale in use if it can colour these values; else a new one, with any limits set."""
+        sample, old = values.sample(), self.colors.scale
+        numeric = sample.ndim == 1 and sample.dtype.kind in "biuf"
+        if numeric and isinstance(old, Continuous):
+            return old
         options: dict[str, Any] = self.style.scale | {"norm": self.norm, "vmin": None, "vmax": None}
-        if numeric and not isinstance(options.get("cmap"), dict):
+        if self.cmap != self.style.cmap:
             options["cmap"] = self.cmap
-        scale = fit_scale(sample, **options, name="colors", categories=categories)
-        self.colors = replace(self.colors, scale=scale)
-        if isinstance(scale, Continuous):
-            self.set_cmap(scale.cmap)
-            self.set_clim(scale.norm.vmin, scale.norm.vmax)
+        new = fit_scale(sample, **options, name="colors", categories=values.categories)
+        if isinstance(new, Continuous):
+            self.set_cmap(new.cmap)
+            self.set_clim(new.norm.vmin, new.norm.vmax)
+        return old if old.kind == new.kind == "categorical" else new
 
     def set_facecolor(self, c: Any) -> None:
         """One colour for all cells, or one for each cell of the lattice."""
@@ -105,15 +105,16 @@ class CellCollection(PatchCollection):
 
     def set_pose(self, pose: Pose) -> None:
         """Move the camera; the lattice stays as it is."""
-        self._whole = draws_all(self.lattice, replace(self.view, pose=pose))
         self._cut(replace(self.view, pose=pose))
 
     def _cut(self, view: View) -> None:
+        self._version, self._whole = self.lattice.version, draws_all(self.lattice, view)
+        self._refined = bool(getattr(self.lattice, "refinement", 0))
         self.patch = cut(self.lattice, view)
         self._trace(view)
         if "alpha" in self.style.per_cell:
-            # One alpha a cell would not fit the colours while they still are the old cells'.
-            self.set_alpha(None)
+            # The old cells' alphas do not fit the new colours, and `set_alpha` cannot drop them.
+            self._alpha = None
         self._paint()
         if len(self.patch):
             self.set(**{name: of(self.patch.ids) for name, of in self.style.per_cell.items()})
@@ -156,14 +157,16 @@ class CellCollection(PatchCollection):
         if not self.get_visible() or self.axes is None:
             return
         dpi = self.axes.figure.dpi * renderer.get_image_magnification()
-        self._fit_axes(dpi if isinstance(renderer, RendererAgg) else max(dpi, _VECTOR_DPI))
+        raster = isinstance(renderer, RendererAgg)
+        dpi = dpi if raster else max(dpi, _VECTOR_DPI)
+        self._fit_axes(dpi)
         if len(self.patch):
             self.update_scalarmappable()
-            for layer in self._layers(72 / dpi):
+            for layer in self._layers(72 / dpi, raster):
                 Collection.draw(layer, renderer)
         self.stale = False
 
-    def _layers(self, pixel: float) -> list[Collection]:
+    def _layers(self, pixel: float, raster: bool) -> list[Collection]:
         """From the bottom up: the tint of the rim, bonds, cells, the outline of the home copy."""
         patch, count = self.patch, len(self.patch)
         faces, edges = (_for_each(c, count) for c in (self.get_facecolor(), self.get_edgecolor()))
@@ -175,9 +178,6 @@ class CellCollection(PatchCollection):
         tints = outlines.rim_tints(patch, self.view.tinted(patch))
         paths = self._arcs(tints)
         colors = outlines.tint_colors(faces, edges, self._has_polygons)[tints.cells]
-        if not stroked and (faces[:, 3] == 1).all():
-            paths, colors = paths + self.get_paths(), np.concatenate([colors, faces])
-        # An outline in the fill's own colour hides the seams that smoothing leaves.
         seams = np.where(colors[:, 3] == 1, _SEAM_PIXELS * pixel, 0)
         layers = [self._layer(paths, colors, colors, seams)]
 
@@ -186,15 +186,31 @@ class CellCollection(PatchCollection):
             lines = self._arcs(bonds, close=False)
             layers.append(self._layer(lines, "none", edges[bonds.cells], widths[bonds.cells]))
             layers[-1].set_linestyle(self.style.shared.get("linestyle", "-"))
-        cells = copy.copy(self)
+        layers.append(cells := copy.copy(self))
         cells.set(linewidth=widths)
-        layers.append(cells)
+        if self._has_polygons and (raster or not stroked) and not self.get_hatch():
+            cells.set(**self._seamless(faces, edges, widths, _SEAM_PIXELS * pixel))
         if patch.home is not None and self._has_polygons and stroked:
             home = outlines.border(patch, patch.home)
             lines = self._arcs(home, close=False)
             bold = outlines.BOLD * widths[home.cells]
             layers.append(self._layer(lines, "none", edges[home.cells], bold))
         return [layer for layer in layers if layer.get_paths()]
+
+    def _seamless(
+        self, faces: np.ndarray, edges: np.ndarray, widths: np.ndarray, seam: float
+    ) -> dict[str, Any]:
+        """Smoothing lets the paper show between cells. Where no line hides that, widen one."""
+        ink = widths * edges[:, 3] / seam
+        thin = (ink < 1) & (faces[:, 3] == 1)
+        if not thin.any():
+            return {}
+        # In a mesh of triangles a few pixels wide, lines would only make moiré.
+        if self._refined:
+            ink *= np.clip(self.view.sizes(self.patch) * self.view.pixels / 12 - 0.5, 0, 1)
+        mixed = faces + ink[:, None] * (edges - faces) * [1, 1, 1, 0]
+        colors = np.where(thin[:, None], mixed, edges).clip(0, 1)
+        return {"edgecolor": colors, "linewidth": np.where(thin, seam, widths)}
 
     def _layer(self, paths: Any, faces: Any, edges: Any, widths: Any) -> Collection:
         layer = PathCollection(paths, facecolors=faces, edgecolors=edges, capstyle="round")

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch, Rectangle
 from matplotlib.transforms import Bbox, TransformedBbox
 
@@ -21,14 +23,16 @@ from hyperwidgets.graphics.view import View
 _MOST_LEGEND_ENTRIES = 20
 _LABEL_POINTS = (3.5, 10.0)
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
-_LEGEND_INCHES = 0.9
+_MARGIN = 0.01
 
 
-def figure_size(view: View, inches: float, with_legend: bool) -> tuple[float, float]:
-    """A size that fits the window, with the area of a square `inches` wide."""
+def fill_figure(figure: Figure, view: View, inches: float) -> Axes:
+    """Axes that fill the figure, once it has the window's shape and the area of a square."""
     left, right, bottom, top = view.window
     stretch = float(np.clip((right - left) / (top - bottom), 0.25, 4)) ** 0.5
-    return inches * stretch + _LEGEND_INCHES * with_legend, inches / stretch
+    figure.set_layout_engine("none")
+    figure.set_size_inches(inches * stretch, inches / stretch)
+    return figure.add_axes((_MARGIN, _MARGIN, 1 - 2 * _MARGIN, 1 - 2 * _MARGIN))
 
 
 def add_cells(ax: Axes, lattice: Any, view: View, colors: CellColors, style: Style) -> Any:
@@ -38,7 +42,13 @@ def add_cells(ax: Axes, lattice: Any, view: View, colors: CellColors, style: Sty
     ax.apply_aspect()
     cells = CellCollection(lattice, axes_view(view, ax, ax.figure.dpi), colors, style)
     ax.add_collection(cells, autolim=False)
+    _let_lines_overhang(cells, ax)
     return cells
+
+
+def _let_lines_overhang(artist: Artist, ax: Axes) -> None:
+    """The rim touches the limits, which would shave half of a line off."""
+    artist.set_clip_box(TransformedBbox(Bbox.unit().padded(0.003), ax.transAxes))
 
 
 def add_rim(ax: Axes, projection: str, color: Any = INK) -> None:
@@ -51,8 +61,7 @@ def add_rim(ax: Axes, projection: str, color: Any = INK) -> None:
         rim = Rectangle((-far, -1), 2 * far, 2)
     rim.set(fill=False, edgecolor=color, linewidth=0.6, zorder=2)
     ax.add_artist(rim)
-    # The rim touches the limits, which would shave half of its line off.
-    rim.set_clip_box(TransformedBbox(Bbox.unit().padded(0.004), ax.transAxes))
+    _let_lines_overhang(rim, ax)
 
 
 def read_labels(lattice: Any, labels: Any) -> CellValues | None:
@@ -102,26 +111,49 @@ def add_labels(ax: Axes, cells: CellCollection, labels: CellValues) -> None:
         ax.text(places[cell].real, places[cell].imag, text, size=size, color=ink, **look)
 
 
-def add_legend(ax: Axes, cells: CellCollection, ink: Any = None) -> None:
-    """A colour bar for numbers, a legend for categories, nothing for direct colours."""
-    legend = cells.colors.legend()
+def add_legend(ax: Axes, cells: CellCollection, widen: bool, ink: Any = None) -> None:
+    """A colour bar for numbers, a legend for categories, nothing for direct colours.
+
+    With `widen`, the figure grows to make room; otherwise a colour bar takes it from `ax`.
+    """
+    legend, figure = cells.colors.legend(), ax.figure
     entries = list(zip(legend.labels, legend.colors, strict=False))
     place: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1.01, 0.5)}
+    added: list[Artist] = []
     if legend.kind == "continuous":
-        bar = ax.figure.colorbar(cells, ax=ax, shrink=0.75, aspect=28, fraction=0.05, pad=0.04)
-        bar.ax.tick_params(labelsize=8, width=0.5, length=2.5, **({"colors": ink} if ink else {}))
-        bar.ax.spines["outline"].set(linewidth=0.5, **({"edgecolor": ink} if ink else {}))
-        entries, place = [], {"loc": "upper left", "bbox_to_anchor": (1, 0.1)}
+        added.append(bar := _add_colorbar(ax, cells, widen, ink))
+        place = {"loc": "upper left", "bbox_to_anchor": (0, -0.03), "borderaxespad": 0}
+        entries, place["bbox_transform"] = [], bar.transAxes
     if len(entries) > _MOST_LEGEND_ENTRIES:
         more = (f"{len(entries) - _MOST_LEGEND_ENTRIES:,} more", np.zeros(4))
         entries = [*entries[:_MOST_LEGEND_ENTRIES], more]
-    if legend.missing is not None:
+    if legend.missing is not None and legend.kind != "direct":
         entries.append(("missing", legend.missing))
-    if not entries:
-        return
-    swatches = [Patch(facecolor=color / 255) for _, color in entries]
-    look = {"frameon": False, "fontsize": 8, "handlelength": 0.9, "labelcolor": ink}
-    # The texts are set afterwards, since matplotlib gives "_" and "$" a meaning.
-    box = ax.legend(swatches, [" "] * len(entries), **look, **place)
-    for text, (label, _) in zip(box.get_texts(), entries, strict=True):
-        text.set(text=label, **_LITERAL)
+    if entries:
+        swatches = [Patch(facecolor=color / 255) for _, color in entries]
+        place |= {"frameon": False, "fontsize": 8, "handlelength": 0.9, "borderpad": 0}
+        # The texts are set afterwards, since matplotlib gives "_" and "$" a meaning.
+        box = ax.legend(swatches, [" "] * len(entries), labelcolor=ink, **place)
+        for text, (label, _) in zip(box.get_texts(), entries, strict=True):
+            text.set(text=label, **_LITERAL)
+        added.append(box)
+    if widen and added and isinstance(figure, Figure):
+        right = Bbox.union(list(filter(None, (part.get_tightbbox() for part in added)))).x1
+        growth = right / figure.bbox.width + 2 * _MARGIN
+        figure.set_figwidth(figure.get_figwidth() * growth)
+        for axes in figure.axes:
+            left, bottom, width, height = axes.get_position(original=True).bounds
+            axes.set_position((left / growth, bottom, width / growth, height))
+
+
+def _add_colorbar(ax: Axes, cells: CellCollection, beside: bool, ink: Any) -> Axes:
+    if beside:
+        inch = ax.figure.dpi / ax.figure.bbox.width
+        room = ax.figure.add_axes((1 + 0.15 * inch, 0.14, 0.11 * inch, 0.72))
+        bar = ax.figure.colorbar(cells, cax=room)
+        ax.figure.sca(ax)
+    else:
+        bar = ax.figure.colorbar(cells, ax=ax, shrink=0.75, aspect=28, fraction=0.05, pad=0.04)
+    bar.ax.tick_params(labelsize=8, width=0.5, length=2.5, **({"colors": ink} if ink else {}))
+    bar.ax.spines["outline"].set(linewidth=0.5, **({"edgecolor": ink} if ink else {}))
+    return bar.ax

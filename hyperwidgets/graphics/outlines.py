@@ -10,8 +10,8 @@ from hyperwidgets.engine.patch import Patch
 from hyperwidgets.graphics.curves import Floats, Points, circle_chains, closed, geodesic_bends
 from hyperwidgets.graphics.patch import cell_widths
 
-# The radius of a site's dot, as a share of the width of the area round it.
-_DOT = 0.17
+# The radius of a site's dot, as a share of that of the area round it.
+_DOT = 0.34
 # How many times thicker the outline of a closed surface's home copy is than an edge.
 BOLD = 4
 
@@ -33,7 +33,10 @@ def bodies(patch: Patch, has_polygons: bool) -> Chains:
     cells = np.arange(len(patch))
     if has_polygons:
         return _geodesics(closed(patch.vertices), cells)
-    return Chains(*circle_chains(patch.centers, _DOT * cell_widths(patch.polygons)), cells)
+    radii = _DOT * abs(patch.vertices - patch.centers[:, None]).min(axis=1)
+    lengths = np.where(patch.links < 0, np.inf, abs(patch.centers[patch.links].T - patch.centers).T)
+    radii = np.minimum(radii, 0.4 * lengths.min(axis=1, initial=np.inf))
+    return Chains(*circle_chains(patch.centers, radii), cells)
 
 
 def bonds(patch: Patch) -> Chains:

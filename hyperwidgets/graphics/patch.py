@@ -37,6 +37,7 @@ def visible_patch(
     window: Window | None = None,
     *,
     min_size: float = 1.0,
+    mesh_size: float | None = None,
     limit: int = 200_000,
 ) -> Patch:
     """Cut out the cells that show in a view, at a cost that follows its pixels.
@@ -53,6 +54,8 @@ def visible_patch(
         The part of the projected plane in view; by default `WINDOWS[projection]`.
     min_size : float
         The walk stops at cells narrower than this many pixels.
+    mesh_size : float, optional
+        Replaces `min_size` away from the rim, where only a fine mesh has small cells.
     limit : int
         The most cells to return.
 
@@ -70,7 +73,7 @@ def visible_patch(
     left, right, bottom, top = window or WINDOWS[projection]
     pose = lattice.pose if pose is None else pose
     anchor = complex(pose.frame(0j))
-    smallest = min_size * 2 / pixels
+    mesh_size = min_size if mesh_size is None else mesh_size
     # The half-plane and the band magnify without bound, but only outside the window.
     grid = np.add.outer(np.linspace(left, right, 5), 1j * np.linspace(bottom, top, 5))
     strongest = magnification(grid, projection).max()
@@ -84,7 +87,10 @@ def visible_patch(
             gap = np.hypot(
                 shown.real - shown.real.clip(left, right), shown.imag - shown.imag.clip(bottom, top)
             )
-            large = width * np.minimum(scale, strongest) >= smallest
+            to_pixels = np.minimum(scale, strongest) * pixels / 2
+            depth = (1 - abs(centers)) * to_pixels / 2
+            least = np.where(depth > min_size, np.minimum(depth, mesh_size), min_size)
+            large = width * to_pixels >= least
             in_view = large & (gap <= _REACH * width * scale)
         # An anchor near the rim is small itself, and so are the cells that lead inwards from it.
         inwards = (abs(centers - anchor) <= _REACH * width) & (

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import is_color_like
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Arc
 
@@ -33,6 +35,8 @@ __all__ = [
 _INCHES = 4.0
 # An edge that turns through less than this many radians is a line.
 _STRAIGHT = 1e-6
+# Separate artists are slow, and know no axes: they are culled as for a disk this wide.
+_ARC_PIXELS = 300
 
 _Range = tuple[float, float] | None
 
@@ -100,11 +104,13 @@ def plot_tiling(
         For colours of the wrong length, or an unknown colour map, projection or keyword.
     """
     view = make_view(tiling, projection, xcrange, ycrange, center, cutoff, min_size)
-    resolved, style = read_style("plot_tiling", tiling, colors, kw, symmetric=symmetric_colors)
+    resolved, style = read_style(
+        "plot_tiling", tiling, colors, kw, symmetric_colors=symmetric_colors
+    )
     texts = furniture.read_labels(tiling, labels)
-    legend = plot_colorbar and resolved.kind != "direct"
+    own_figure = ax is None
     if ax is None:
-        ax = _new_axes(furniture.figure_size(view, _INCHES, legend), dpi)
+        ax = furniture.fill_figure(_new_figure(dpi), view, _INCHES)
     elif not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
 
@@ -112,19 +118,19 @@ def plot_tiling(
     ax._sci(cells)  # What plt.colorbar and plt.clim act on.
     if unitcircle:
         furniture.add_rim(ax, view.projection)
-    if legend:
-        furniture.add_legend(ax, cells)
+    if plot_colorbar:
+        furniture.add_legend(ax, cells, own_figure)
     if texts is not None:
         furniture.add_labels(ax, cells, texts)
     return ax
 
 
-def _new_axes(size: tuple[float, float], dpi: float) -> Axes:
+def _new_figure(dpi: float) -> Figure:
     import matplotlib.pyplot as plt
 
     if real_number("dpi", dpi) <= 0:
         raise ValueError(f"dpi must be above 0, not {dpi}")
-    return plt.figure(figsize=size, dpi=dpi, layout="constrained").add_subplot()
+    return plt.figure(dpi=dpi)
 
 
 def quick_plot(tiling: Any, unitcircle: bool = False, dpi: float = 150, **kw: Any) -> Axes:
@@ -205,7 +211,7 @@ def convert_edges_to_arcs(
     """One matplotlib artist for each edge of a tiling, or bond of a graph, in the Poincaré disk.
 
     With `colors`, an edge takes the colour of the first cell that has it. The other arguments
-    are those of `plot_tiling`.
+    are those of `plot_tiling`; `min_size` refers to a disk 300 pixels wide.
 
     Returns
     -------
@@ -220,7 +226,7 @@ def convert_edges_to_arcs(
     """
     view = make_view(tiling, center=center, cutoff=cutoff, min_size=min_size)
     resolved, style = read_style("convert_edges_to_arcs", tiling, colors, kw)
-    patch = cut(tiling, view)
+    patch = cut(tiling, replace(view, pixels=_ARC_PIXELS))
     ends, bends, cells = outlines.edges(patch) if tiling.has_polygons else outlines.bonds(patch)
     owners = patch.ids[cells]
     varying = {name: of(owners).tolist() for name, of in style.per_cell.items()}

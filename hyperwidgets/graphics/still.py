@@ -18,9 +18,10 @@ from hyperwidgets.engine.files import atomic_write
 from hyperwidgets.engine.patch import Pose
 from hyperwidgets.graphics.collection import CellCollection
 from hyperwidgets.graphics.colors import CellColors, resolve
-from hyperwidgets.graphics.furniture import add_cells, add_legend, add_rim, figure_size
+from hyperwidgets.graphics.furniture import add_cells, add_legend, add_rim, fill_figure
 from hyperwidgets.graphics.patch import Window
 from hyperwidgets.graphics.style import INK, Style
+from hyperwidgets.graphics.values import Uniform
 from hyperwidgets.graphics.view import make_view
 
 __all__ = ["save_still", "still_figure", "still_png"]
@@ -81,22 +82,21 @@ def still_figure(
     middle = np.repeat(np.reshape(view.window, (2, 2)).mean(axis=1), 2)
     view = replace(view, window=tuple(middle + (view.window - middle) / zoom))
     colors = resolve(lattice, plain) if colors is None else colors
-    legend = legend and colors.kind != "direct"
+    if lattice.has_polygons and not isinstance(colors.values, Uniform):
+        edge = INK
 
-    size = figure_size(view, _INCHES, legend)
-    figure = Figure(size, pixels / _INCHES, facecolor=paper)
+    figure = Figure(dpi=pixels / _INCHES, facecolor=paper)
     FigureCanvasAgg(figure)
-    figure.set_layout_engine("constrained" if legend else "none")
-    ax = figure.add_subplot() if legend else figure.add_axes((0.01, 0.01, 0.98, 0.98))
+    ax = fill_figure(figure, view, _INCHES)
     style = Style()
     style.shared["edgecolor"] = edge
     with lattice.lock:
         cells = add_cells(ax, lattice, view, colors, style)
-    add_rim(ax, view.projection, edge)
+    add_rim(ax, view.projection, ink)
     if selection is not None:
         ax.add_collection(_outline(cells, selection), autolim=False)
     if legend:
-        add_legend(ax, cells, ink)
+        add_legend(ax, cells, True, ink)
     return figure
 
 

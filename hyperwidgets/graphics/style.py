@@ -19,8 +19,18 @@ from hyperwidgets.graphics.values import read_values
 
 INK = "#1d2733"
 
-_SCALE_KEYWORDS = ("cmap", "norm", "vmin", "vmax", "missing", "kind", "symmetric")
-_OWN_KEYWORDS = ("clim", "fill", "geodesic", "taper", "projection", "center", "min_size", "labels")
+_SCALE_KEYWORDS = ("cmap", "norm", "vmin", "vmax", "missing", "kind")
+_OWN_KEYWORDS = (
+    "clim",
+    "fill",
+    "symmetric_colors",
+    "geodesic",
+    "taper",
+    "projection",
+    "center",
+    "min_size",
+    "labels",
+)
 _DEFAULTS: dict[str, Any] = {
     "edgecolor": INK,
     "linewidth": 0.6,
@@ -59,12 +69,13 @@ def read_style(
             raise ValueError(f"clim must be a pair (vmin, vmax), not {clim!r}")
         given["vmin"], given["vmax"] = clim
     scale = {name: given.pop(name) for name in _SCALE_KEYWORDS if name in given}
+    scale["symmetric"] = bool(given.pop("symmetric_colors", False))
     geodesic, taper = bool(given.pop("geodesic", True)), bool(given.pop("taper", True))
 
     face = given.pop("array", given.pop("facecolor", PLAIN))
     values = (face if colors is None else colors) if given.pop("fill", True) else "none"
-    source = read_values(lattice, values, "colors").snapshot()
-    resolved = resolve(lattice, source, **scale, name="colors")
+    name = "facecolors" if caller == "make_svg" else "colors"
+    resolved = resolve(lattice, read_values(lattice, values, name).snapshot(), **scale, name=name)
 
     if unknown := {k: v for k, v in given.items() if not hasattr(Collection, f"set_{k}")}:
         known = [*ArtistInspector(Collection).get_setters(), *_SCALE_KEYWORDS, *_OWN_KEYWORDS]
@@ -94,7 +105,7 @@ def _per_cell(lattice: Any, name: str, given: Any) -> Callable[[np.ndarray], np.
     sample = np.ma.compressed(values.sample())
     if sample.dtype.kind not in "biuf" or not ((sample >= 0) & (sample <= most)).all():
         raise ValueError(f"{name} must hold numbers from 0 to {most:g}, not {sample[:5]}...")
-    return lambda ids: values.take(ids).astype(float).filled(default)
+    return lambda ids: np.ma.filled(values.take(ids).astype(float), default)
 
 
 def _check_shared(properties: dict[str, Any]) -> None:

@@ -68,8 +68,8 @@ def make_svg(
     size : float
         Width and height in pixels.
     **kw
-        `clim`, `vmin`, `vmax`, `norm`, `missing`, `kind`, `symmetric`, `geodesic`, `taper`,
-        `fill`, `alpha`, `linestyle`, `joinstyle`, `gid` and matplotlib's short names.
+        `clim`, `vmin`, `vmax`, `norm`, `missing`, `kind`, `symmetric_colors`, `geodesic`,
+        `taper`, `fill`, `alpha`, `linestyle`, `joinstyle`, `gid` and matplotlib's short names.
 
     Raises
     ------
@@ -81,7 +81,7 @@ def make_svg(
         raise ValueError(f"size must be a width in pixels above 0, not {size}")
     pen = _Pen(min(whole_number("digits", digits, minimum=1), 15))
     defaults = {"facecolor": facecolors, "edgecolor": edgecolor, "linewidth": lw, "cmap": cmap}
-    given = {name: value for name, value in defaults.items() if value is not None}
+    given = {name: _from_css(value) for name, value in defaults.items() if value is not None}
     keywords = normalize_kwargs(kw, Collection)
     colors, style = read_style("make_svg", tiling, keywords.pop("colors", None), keywords, **given)
     unknown = {k: v for k, v in style.shared.items() if k not in (*_PROPERTIES, "snap")}
@@ -134,6 +134,15 @@ def draw_svg(content: str) -> None:
 
     _require_svg(content)
     display(SVG(data=content))
+
+
+def _from_css(value: Any) -> Any:
+    """The colours that SVG knows and matplotlib does not; anything else as it is."""
+    text = value.replace(" ", "").lower() if isinstance(value, str) else ""
+    if match := re.fullmatch(r"rgba?\((\d+),(\d+),(\d+)(?:,(\d*\.?\d+))?\)", text):
+        *channels, alpha = map(float, match.groups("1"))
+        return (*(channel / 255 for channel in channels), alpha)
+    return "none" if text == "transparent" else value
 
 
 def _require_svg(content: Any) -> None:
@@ -215,7 +224,7 @@ def _drawing(
         lines += _group('class="rim"', pen.paths(tints), fills)
 
     shared = f'stroke-linejoin="{_text(style.shared["joinstyle"])}"'
-    strokes = np.array([f' stroke-width="{width:.3g}"' for width in widths.tolist()], object)
+    strokes = _stroke_widths(widths)
     if (edges == edges[:1]).all():
         shared += "".join(_paint("stroke", edges[:1]))
     else:
@@ -235,7 +244,7 @@ def _drawing(
     lines += _group(f'class="cells"{name} {shared}', paths, _paint("fill", faces) + strokes)
     if patch.home is not None and lattice.has_polygons:
         home = outlines.border(patch, patch.home)
-        bold = [f' stroke-width="{width:.3g}"' for width in outlines.BOLD * widths[home.cells]]
+        bold = _stroke_widths(outlines.BOLD * widths[home.cells])
         bold += _paint("stroke", edges[home.cells])
         paths = pen.paths(home, style.geodesic, close=False)
         lines += _group('class="home" fill="none" stroke-linecap="round"', paths, bold)
@@ -245,6 +254,11 @@ def _drawing(
 def _group(attributes: str, paths: list[str], looks: Any) -> list[str]:
     rows = (f'<path d="{path}"{look}/>' for path, look in zip(paths, looks, strict=True))
     return [f"<g {attributes}>", *rows, "</g>"]
+
+
+def _stroke_widths(widths: np.ndarray) -> np.ndarray:
+    distinct, which = np.unique(widths.astype(np.float32), return_inverse=True)
+    return np.array([f' stroke-width="{width:.3g}"' for width in distinct.tolist()], object)[which]
 
 
 def _paint(part: str, colors: RGBA) -> np.ndarray:

@@ -74,7 +74,9 @@ def read_values(lattice: Any, values: Any, name: str = "values") -> CellValues:
 
 def as_column(values: Any, name: str) -> NDArray[Any]:
     """An array with one entry a cell: numbers, labels, or rows of colour channels."""
-    if hasattr(values, "isna") and not isinstance(getattr(values, "dtype", None), np.dtype):
+    if hasattr(values, "isna") and not isinstance(
+        getattr(values, "dtype", np.dtype(float)), np.dtype
+    ):
         values = values.to_numpy(dtype=object, na_value=None)
     elif isinstance(values, Iterator):
         values = list(values)

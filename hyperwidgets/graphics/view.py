@@ -13,16 +13,18 @@ from hyperwidgets.engine.limits import require_memory
 from hyperwidgets.engine.patch import Patch, Pose
 from hyperwidgets.geometry import PROJECTIONS, Isometry
 from hyperwidgets.graphics.curves import to_plane
-from hyperwidgets.graphics.patch import WINDOWS, Window, cell_widths, magnification, visible_patch
+from hyperwidgets.graphics.patch import WINDOWS, Window, magnification, visible_patch
 from hyperwidgets.graphics.values import is_finite
 
 # Unless `min_size` says otherwise, a lattice this small is drawn whole.
 WHOLE = 5_000
-# A finely refined tiling has a cell in every pixel; beyond this many, draw it more coarsely.
-_BUDGET = 80_000
+# A refined tiling may have a triangle in every pixel. Those narrower than this are not split
+# in a picture of this size; a larger picture gets more of them, but not in proportion.
+_MESH_PIXELS, _MESH_PICTURE = 6, 480
+_MOST_CELLS = 3_000_000
 _BYTES_A_DRAWN_CELL = 2_000
-# Cells narrower than this share of the widest get thinner lines.
-_FULL_WIDTH = 0.6
+# Cells narrower than this share of the window get thinner lines.
+_FULL_WIDTH = 0.16
 
 
 @dataclass(frozen=True)
@@ -36,21 +38,25 @@ class View:
     cutoff: float | None = None
     min_size: float | None = None
 
+    @property
+    def breadth(self) -> float:
+        """The side of a square with the window's area."""
+        left, right, bottom, top = self.window
+        return ((right - left) * (top - bottom)) ** 0.5
+
     def covers(self, other: View) -> bool:
         """Whether the cells cut for this view will do for the other too."""
         overhang = (np.subtract(other.window, self.window) * [-1, 1, -1, 1]).max()
         return other.pixels <= 1.25 * self.pixels and overhang * other.pixels <= 2
 
     def sizes(self, patch: Patch) -> np.ndarray:
-        """The width of each cell in units of the projected plane."""
-        shown = to_plane(patch.centers, self.projection)
-        return cell_widths(patch.polygons) * magnification(shown, self.projection)
+        """Each cell's width out to its nearest vertex, in units of the projected plane."""
+        widths = 2 * abs(patch.vertices - patch.centers[:, None]).min(axis=1)
+        return widths * magnification(to_plane(patch.centers, self.projection), self.projection)
 
     def thinning(self, patch: Patch) -> np.ndarray:
         """The share of the full line width that suits each cell."""
-        sizes = self.sizes(patch)
-        full = _FULL_WIDTH * np.clip(sizes.max(initial=0), 1e-300, 1)
-        return np.minimum(sizes / full, 1) ** 0.7
+        return np.minimum(self.sizes(patch) / (_FULL_WIDTH * self.breadth), 1) ** 0.7
 
     def tinted(self, patch: Patch) -> np.ndarray:
         """The cells that stand for all those between them and the rim."""
@@ -101,8 +107,16 @@ def draws_all(lattice: Any, view: View, whole: int = WHOLE) -> bool:
     """Whether every cell is drawn, once, however small it is."""
     if view.min_size is not None:
         return view.min_size == 0
-    closed_surface = hasattr(lattice, "genus")
-    return view.pose is None and is_finite(lattice) and not closed_surface and len(lattice) <= whole
+    small = is_finite(lattice) and len(lattice) <= whole
+    return small and view.pose is None and not _is_closed_surface(lattice)
+
+
+def _is_closed_surface(lattice: Any) -> bool:
+    return lattice.explore(_everywhere, limit=1).home is not None
+
+
+def _everywhere(polygons: np.ndarray) -> np.ndarray:
+    return np.ones(len(polygons), bool)
 
 
 def cut(lattice: Any, view: View, whole: int = WHOLE) -> Patch:
@@ -119,24 +133,24 @@ def _all(lattice: Any, view: View) -> Patch:
     count = len(lattice)
     require_memory(count * _BYTES_A_DRAWN_CELL, "Drawing every cell", "Leave min_size unset.")
     if view.pose is not None or not lattice.has_polygons:
-        # The walk also counts the places of removed cells, so it gets room for those.
-        room = count if hasattr(lattice, "genus") else 4 * count + 200_000
-        return lattice.explore(lambda polygons: np.ones(len(polygons), bool), view.pose, room)
+        # The walk also passes removed cells, and other copies of a closed surface.
+        patch = lattice.explore(_everywhere, view.pose, 8 * count + 20_000)
+        return patch if patch.home is None else patch.subset(patch.home)
     polygons = np.column_stack([lattice.centers, lattice.vertices])
     frames = Isometry.translation(polygons[:, 0])
     return Patch(np.array(lattice.ids), polygons, frames, lattice.nbr_table, np.zeros(count, bool))
 
 
 def _seen(lattice: Any, view: View) -> Patch:
+    min_size = mesh_size = view.min_size or 1.0
+    if lattice.has_polygons and not getattr(lattice, "refinement", 0):
+        # No larger cell can stand in for those of an imported mesh.
+        mesh_size = 0
+    elif lattice.has_polygons and view.min_size is None:
+        mesh_size = _MESH_PIXELS * (view.breadth * view.pixels / 2 / _MESH_PICTURE) ** 0.5
+    limit = _MOST_CELLS if lattice.has_polygons else _MOST_CELLS // 10
     where = (lattice, view.pose, view.pixels, view.projection, view.window)
-    if view.min_size is not None:
-        return visible_patch(*where, min_size=view.min_size, limit=50 * _BUDGET)
-    size = 1.0
-    while len(patch := visible_patch(*where, min_size=size, limit=4 * _BUDGET)) > _BUDGET:
-        if size > view.pixels:
-            break
-        size *= 1.2 * (len(patch) / _BUDGET) ** 0.5
-    return patch
+    return visible_patch(*where, min_size=min_size, mesh_size=mesh_size, limit=limit)
 
 
 def _by_id(patch: Patch) -> Patch:

@@ -17,8 +17,6 @@ from hyperwidgets.graphics.animation import AnimatorList, AnimatorLive, Animator
 from hyperwidgets.graphics.plot import convert_polygons_to_patches, plot_tiling
 from hyperwidgets.graphics.route import camera_poses
 
-pytestmark = pytest.mark.filterwarnings("ignore:Animation was deleted")
-
 
 @pytest.fixture
 def ax():
@@ -163,7 +161,7 @@ def test_a_failing_step_leaves_the_old_file(cells, tmp_path, suffix):
 
 
 def test_bad_input(tiling, ax, cells, tmp_path):
-    figure, film = ax.figure, AnimatorList(np.eye(29), ax.figure, cells)
+    figure, film = ax.figure, AnimatorList(np.eye(29)[:2], ax.figure, cells)
     attempts = [
         (lambda: film.save(tmp_path / "a.txt"), ValueError, ".gif"),
         (lambda: film.save(tmp_path / "a.mp4", codec="nope"), ValueError, "codec"),
@@ -183,3 +181,5 @@ def test_bad_input(tiling, ax, cells, tmp_path):
             attempt()
     assert not list(tmp_path.iterdir())
     assert list(ax.collections) == [cells]
+    film.save(tmp_path / "a.gif")
+    assert middle_greys(tmp_path / "a.gif")[:2].tolist() == [255, 0]

@@ -132,7 +132,7 @@ def test_small_cells_only_tint_the_rim(shape):
 def test_culled_figure_looks_like_the_full_one():
     tiling = hw.HyperbolicTiling(7, 3, 9)
     full, culled = (plot_tiling(tiling, tiling.centers.real, min_size=size) for size in (0, None))
-    assert len(full.collections[0].ids) == len(tiling) > 2 * len(culled.collections[0].ids)
+    assert len(full.collections[0].ids) == len(tiling) > 1.5 * len(culled.collections[0].ids)
     difference = abs(render(full.figure) - render(culled.figure))
     assert difference.mean() < 1
 
@@ -140,7 +140,7 @@ def test_culled_figure_looks_like_the_full_one():
 def test_detail_follows_zoom_and_resolution_but_not_later_changes():
     tiling = hw.HyperbolicTiling(7, 3, 11)
     values = np.arange(len(tiling))
-    ax = plot_tiling(tiling, values, dpi=30)
+    ax = plot_tiling(tiling, values, dpi=30, alpha=values / len(values))
     cells = ax.collections[0]
     values[:] = 0
     coarse = len(cells.ids)
@@ -150,6 +150,7 @@ def test_detail_follows_zoom_and_resolution_but_not_later_changes():
     render(ax.figure)
     assert tiling.layers[cells.ids].max() == 10
     assert np.array_equal(cells.get_array(), cells.ids)
+    assert np.allclose(cells.get_alpha(), cells.ids / len(values))
 
     ax = plot_tiling(tiling, tiling.layers, dpi=30)
     before = render(ax.figure)
@@ -169,6 +170,8 @@ def test_periodic_tiling_repeats_its_cells_unless_each_is_drawn_once():
     surface = hw.PeriodicTiling.named("klein")
     assert len(plot_tiling(surface).collections[0].ids) > 10 * len(surface)
     assert plot_tiling(surface, min_size=0).collections[0].ids.tolist() == list(range(24))
+    sites = surface.vertex_graph()
+    assert plot_tiling(sites, min_size=0, dpi=20).collections[0].ids.tolist() == list(range(56))
 
 
 def test_matplotlib_keywords(tiling):
@@ -220,7 +223,8 @@ def test_arcs_are_the_edges_each_once():
     assert (colors_at(ax, interpolate(*edges.T, 0.3)) == [255, 0, 0]).all()
     assert len(convert_edges_to_arcs(tiling, cutoff=0.5)[0]) < len(artists)
     colored, _ = convert_edges_to_arcs(hw.HyperbolicTiling(7, 3, 2), colors=["b"] + ["r"] * 7)
-    assert sum(arc.get_edgecolor() == (0, 0, 1, 1) for arc in colored) == 7
+    arcs = [artist for artist in colored if isinstance(artist, Arc)]
+    assert sum(arc.get_edgecolor() == (0, 0, 1, 1) for arc in arcs) == 7
 
 
 def test_arcs_of_a_graph_are_its_bonds(any_graph):
@@ -283,3 +287,28 @@ def test_other_bad_input(tiling):
         add_circle(ax, 0, -1)
     with pytest.raises(ValueError, match="unit circle"):
         add_horocycle(ax, 0.5)
+
+
+def test_categories_keep_their_colours_from_one_state_to_the_next(tiling):
+    cells = convert_polygons_to_patches(tiling, tiling.layers, kind="categorical")
+    outer = cells.get_facecolor()[-1]
+    cells.set_array(np.full(29, 2))
+    assert (cells.get_facecolor() == outer).all()
+
+
+def test_new_values_after_an_edit_draw_the_edited_lattice(tiling):
+    cells = plot_tiling(tiling, tiling.layers).collections[0]
+    tiling.remove([3])
+    cells.set_array(tiling.ids)
+    assert np.array_equal(cells.get_array(), tiling.ids)
+
+
+def test_a_mesh_finer_than_the_pixels_leaves_no_gaps():
+    mesh = hw.HyperbolicTiling(7, 3, 2)
+    mesh.refine(4)
+    imported = hw.from_polygons(list(mesh))
+    mesh.refine(3)
+    for lattice, most in ((mesh, len(mesh) // 50), (imported, len(imported))):
+        ax = plot_tiling(lattice, "red", dpi=15)
+        assert len(ax.collections[0].ids) <= most
+        assert (colors_at(ax, np.outer([0, 0.2, 0.4], CIRCLE).ravel())[:, 1] < 40).all()

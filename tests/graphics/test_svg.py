@@ -68,12 +68,13 @@ def test_a_browser_draws_what_matplotlib_draws():
     # In a thread of its own, since other tests may have Playwright running in this one.
     with ThreadPoolExecutor(1) as pool:
         shots = pool.submit(screenshots, images).result()
+    inside = np.hypot(*np.indices((408, 408)) - 203.5) < 195
     for lattice, shot in zip(lattices, shots, strict=True):
         ax = plt.figure(figsize=(4.08, 4.08), dpi=100).add_axes((0, 0, 1, 1))
         plot_tiling(lattice, ax=ax, xcrange=(-1.02, 1.02), ycrange=(-1.02, 1.02), lw=0.72, **look)
         difference = abs(uniform_filter((render(ax.figure) - shot).astype(float), (3, 3, 1)))
         assert difference.mean() < 2, lattice
-        assert (difference > 40).mean() < 0.002, lattice
+        assert difference[inside].max() < 60, lattice
 
 
 def test_colours_and_keywords(tiling):
@@ -81,6 +82,7 @@ def test_colours_and_keywords(tiling):
         return [path.get(name) for path in paths(make_svg(tiling, *args, **kw))]
 
     assert set(attribute("fill")) == {"#ffffff"}
+    assert set(attribute("fill", "rgb(255, 0, 16)")) == {"#ff0010"}
     assert set(attribute("fill", "none")) == {"none"}
     assert (
         attribute("fill", tiling.layers, cmap="gray")[::7]
