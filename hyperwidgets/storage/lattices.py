@@ -1,0 +1,137 @@
+"""A whole lattice in a file: its recipe, then its edits, refinement, vertex graph and pose."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+
+from ..engine.editing import EditableTiling
+from ..engine.finite import FiniteLattice
+from ..engine.kernels.edited import EditedCells
+from ..engine.kernels.refined import RefinedCells
+from ..engine.lattice import Change, Lattice
+from ..engine.patch import Pose
+from ..engine.subdivision import piece_count
+from ..engine.tiling import Tiling, VertexGraph
+from ..geometry import Isometry
+from .archive import Archive, Fields
+from .columns import Arrays
+from .edits import apply_edits, describe_edits, read_edits
+from .recipes import describe_recipe, read_recipe
+
+# Both are part of the format.
+_ROWS_CHECKED, _INFINITE_IDS_CHECKED = 4096, 256
+
+
+def size_of(lattice: Lattice) -> int | None:
+    return len(lattice) if isinstance(lattice, FiniteLattice) else None
+
+
+def checksum(lattice: Lattice) -> str:
+    """SHA-256 of [id, neighbours] for evenly spread rows, so that its cost is the same for all."""
+    size, cells = size_of(lattice), lattice._cells
+    if size is None:
+        ids = np.arange(_INFINITE_IDS_CHECKED)
+    else:
+        count = min(size, _ROWS_CHECKED)
+        ids = np.array([k * (size - 1) // max(count - 1, 1) for k in range(count)], dtype=np.int64)
+        ids = cells.ids()[ids] if isinstance(cells, EditedCells) else ids
+    neighbors = cells.links(ids)
+    if isinstance(lattice, VertexGraph):
+        neighbors = np.sort(neighbors, axis=1)
+    return hashlib.sha256(np.column_stack([ids, neighbors]).astype("<i8").tobytes()).hexdigest()
+
+
+def describe_lattice(lattice: Lattice) -> tuple[dict[str, Any], Arrays]:
+    source = lattice._tiling if isinstance(lattice, VertexGraph) else lattice
+    cells, refinement = source._cells, 0
+    if isinstance(cells, RefinedCells):
+        cells, refinement = cells.base, cells.levels
+    recipe, arrays = describe_recipe(source, cells)
+    edits = describe_edits(cells) if isinstance(cells, EditedCells) else {}
+    anchor, frame = lattice.pose
+    shift, turn = complex(frame.shift), complex(frame.turn)
+    # Stored polygons are their own order; which of them touch is for their coordinates to say.
+    ordered_here = "polygons" in arrays and lattice._cells is cells
+    header = {
+        "recipe": recipe,
+        "edited": bool(edits),
+        "refinement": refinement,
+        "vertex_graph": source is not lattice,
+        "pose": {
+            "anchor": int(anchor),
+            "shift": [shift.real, shift.imag],
+            "turn": [turn.real, turn.imag],
+        },
+        "size": size_of(lattice),
+        "checksum": None if ordered_here else checksum(lattice),
+    }
+    return header, arrays | edits
+
+
+def _read_pose(fields: Fields) -> Pose:
+    shift, turn = (complex(*fields.list_of(name, float, length=2)) for name in ("shift", "turn"))
+    if not np.abs(shift) <= 1 + 1e-9:
+        raise fields.invalid("shift")
+    if not abs(np.abs(turn) - 1) <= 1e-9:
+        raise fields.invalid("turn")
+    return Pose(fields.whole("anchor", 0, float("inf")), Isometry(shift, turn))
+
+
+def plan_lattice(archive: Archive, header: Fields) -> tuple[Callable[[], Lattice], int | None]:
+    """Check all that can be checked unbuilt. Gives a function that builds it, and its size."""
+    recipe_fields = Fields(header.get("recipe", dict))
+    recipe, pose = read_recipe(recipe_fields, archive), _read_pose(Fields(header.get("pose", dict)))
+    edited, as_sites = header.get("edited", bool), header.get("vertex_graph", bool)
+    refinement = header.whole("refinement", 0, 30 if recipe.is_tiling else 0)
+    if edited and not recipe.editable:
+        raise header.invalid("edited")
+    if as_sites and not recipe.is_tiling:
+        raise header.invalid("vertex_graph")
+    stored_polygons = recipe_fields.get("type", str) in ("polygons", "user kernel")
+    unchecked = stored_polygons and not (refinement or as_sites)
+    expected = header.get("checksum", type(None) if unchecked else str)
+
+    edits, size = None, None
+    if recipe.cells is None:
+        header.get("size", type(None))
+    else:
+        count, size = recipe.cells, header.whole("size")
+        if edited:
+            edits = read_edits(archive, count, recipe.sides)
+            count += len(edits.added_places) - len(edits.removed_ids)
+        sides = 3 if refinement else recipe.sides
+        count *= piece_count(recipe.sides) * 4 ** (refinement - 1) if refinement else 1
+        if not (0 < size <= count * sides if as_sites else size == count):
+            raise ValueError(f"its header has size={size}, but describes {count:,} cells.")
+
+    def build() -> Lattice:
+        lattice = recipe.build()
+        if size_of(lattice) != recipe.cells:
+            raise recipe_fields.invalid("cells")
+        if edits:
+            apply_edits(cast(EditableTiling, lattice), edits)
+        if refinement:
+            cast(Tiling, lattice).refine(refinement)
+        if as_sites:
+            lattice = cast(Tiling, lattice).vertex_graph()
+        if size_of(lattice) != size:
+            raise header.invalid("size")
+        if not (unchecked or checksum(lattice) == expected):
+            raise ValueError(
+                "its checksum differs: the cells built from its recipe are not in the order saved."
+            )
+        _place(lattice, pose)
+        return lattice
+
+    return build, size
+
+
+def _place(lattice: Lattice, pose: Pose) -> None:
+    if not lattice._cells.anchors(pose.anchor):
+        raise ValueError("its pose is anchored on a cell that it does not have.")
+    anchor, frame = lattice.pose
+    if (anchor, frame.shift, frame.turn) != (pose.anchor, pose.frame.shift, pose.frame.turn):
+        lattice._commit(Change("move"), pose=pose)
+    lattice.version = 0
