@@ -99,7 +99,11 @@ def whole_numbers(name: str, value: Any) -> np.ndarray:
         elif not hasattr(value, "__array__"):
             value = list(value)
     array = np.asarray(value)
-    if array.size == 0 or array.dtype.kind == "i" or array.dtype in (np.uint8, np.uint16, np.uint32):
+    if (
+        array.size == 0
+        or array.dtype.kind == "i"
+        or array.dtype in (np.uint8, np.uint16, np.uint32)
+    ):
         return array.astype(np.int64, copy=False)
     # From `value` again: NumPy turns a mix of large and small ints into rounded floats.
     exact = [whole_number(name, item) for item in np.array(value, dtype=object).flat]

@@ -46,7 +46,9 @@ class Atlas(ABC):
         """Breadth first from the anchor, going on from the visible nodes only."""
         nodes = self.nodes(pose.anchor)
         rows = self.links(nodes)
-        frames = Isometry(np.full(1, pose.frame.shift, complex), np.full(1, pose.frame.turn, complex))
+        frames = Isometry(
+            np.full(1, pose.frame.shift, complex), np.full(1, pose.frame.turn, complex)
+        )
         unseen_run = np.zeros(1, dtype=int)
         numbers = {pose.anchor: 0}
         rounds = []
@@ -127,7 +129,9 @@ class Atlas(ABC):
         edges, backs = self.directions(start, end)
         first, last = self.shape_of(self.nodes(start, end)).tolist()
         if len(edges) == 1:
-            return self.shapes.glue(first, edges[0], last, backs[0]), math.log(1 - self.shapes.reach**2)
+            return self.shapes.glue(first, edges[0], last, backs[0]), math.log(
+                1 - self.shapes.reach**2
+            )
         tree = LazyTree(growth_rule(self.shapes, False, 1, first))
         node, offset = tree.follow(edges, backs)
         shift, turn, log_gap = tree.frame(node)
@@ -157,7 +161,10 @@ class Atlas(ABC):
         """The other nodes that share a vertex with this one."""
         met: dict[int, None] = {}
         for way in (-1, 1):
-            nodes, edges = np.repeat(self.nodes(node), self.shapes.sides), np.arange(self.shapes.sides)
+            nodes, edges = (
+                np.repeat(self.nodes(node), self.shapes.sides),
+                np.arange(self.shapes.sides),
+            )
             while len(nodes):
                 nodes, backs = self.cross(nodes, edges)
                 on = (nodes >= 0) & (nodes != node)

@@ -150,7 +150,9 @@ def build_frames(sector: Sector, states: np.ndarray) -> Isometry:
 def build_other_counts(sector: Sector, states: np.ndarray) -> np.ndarray:
     """Rings for a lattice grown by edge steps, and edge steps for one grown by rings."""
     roots = np.zeros(sector.size(0), dtype=np.int32)
-    return _inherit(sector, states, _hand_down_counts, (roots,), (sector.census.rule.child_gain,))[0]
+    return _inherit(sector, states, _hand_down_counts, (roots,), (sector.census.rule.child_gain,))[
+        0
+    ]
 
 
 def _inherit(

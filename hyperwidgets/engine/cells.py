@@ -154,7 +154,9 @@ class Cells(ABC):
         return [other for other in self.ids()[shares].tolist() if other != cell]
 
 
-def renamed_path(path: list[Pose], rename: Callable[[int], int], start: int, end: int) -> list[Pose]:
+def renamed_path(
+    path: list[Pose], rename: Callable[[int], int], start: int, end: int
+) -> list[Pose]:
     """A path in other ids, from `start` to `end`, passing over cells that `rename` gives as -1."""
     renamed, frame = [Pose(start, Isometry())], Isometry()
     for step in path[1:-1]:

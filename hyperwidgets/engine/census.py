@@ -46,7 +46,9 @@ class Census:
         self._growing = threading.Lock()
         self._stride = functools.lru_cache(maxsize=4096)(self._make_stride)
         self._stride_length = 1
-        while self.size(self._stride_length + 1) <= _STRIDE_WIDTH * self.size(1) / rule.shapes.sides:
+        while (
+            self.size(self._stride_length + 1) <= _STRIDE_WIDTH * self.size(1) / rule.shapes.sides
+        ):
             self._stride_length += 1
 
     def __reduce__(self) -> tuple:
@@ -149,7 +151,8 @@ class Census:
         place = self.place(layer, position)
         cursors, starts = (place.parent, position, place.first_child), self._starts
         return [
-            starts[at := layer + kind - 1] + (cursors[kind] + offset) % (starts[at + 1] - starts[at])
+            starts[at := layer + kind - 1]
+            + (cursors[kind] + offset) % (starts[at + 1] - starts[at])
             for kind, offset in self._links[place.state]
         ]
 

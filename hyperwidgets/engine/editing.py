@@ -97,7 +97,9 @@ class EditableTiling(Tiling):
         return self._add_nodes(cells.surrounding(sources), filter)
 
     @locked
-    def add_at(self, z: ArrayLike, anchor: int | None = None, filter: Filter | None = None) -> list[int]:
+    def add_at(
+        self, z: ArrayLike, anchor: int | None = None, filter: Filter | None = None
+    ) -> list[int]:
         """Add the cell that holds a point, or each of several, and return the new ids.
 
         A place that already has a cell is left as it is. `anchor` is as in `find`, and
@@ -108,7 +110,9 @@ class EditableTiling(Tiling):
         start, local = self._seen_from_anchor(points, anchor)
         nodes, _ = cells.atlas.walk_to(cells.node_of(start), local)
         if (nodes < 0).any():
-            raise ValueError(f"z={points[nodes.argmin()]} is too near the rim; give an anchor cell.")
+            raise ValueError(
+                f"z={points[nodes.argmin()]} is too near the rim; give an anchor cell."
+            )
         nodes = np.array(list(dict.fromkeys(nodes.tolist())), dtype=np.int64)
         return self._add_nodes(nodes[cells.cells_at(nodes) < 0], filter)
 

@@ -56,7 +56,11 @@ class FiniteLattice(Lattice):
     _noun = "cell"
 
     def _describe(self) -> str:
-        details = {"n": self.n, "kernel": self.kernel, "center": self.center != "cell" and self.center}
+        details = {
+            "n": self.n,
+            "kernel": self.kernel,
+            "center": self.center != "cell" and self.center,
+        }
         listed = "".join(f", {name}={value}" for name, value in details.items() if value)
         return f"{type(self).__name__} {{{self.p},{self.q or '?'}}}{listed}"
 
@@ -132,7 +136,9 @@ class FiniteLattice(Lattice):
     @until_changed
     def _centers(self) -> np.ndarray:
         outlines = self._cells.outlines[:, :1]
-        return self._place_all(outlines, "The centres")[:, 0] if outlines.any() else self._frames.shift
+        return (
+            self._place_all(outlines, "The centres")[:, 0] if outlines.any() else self._frames.shift
+        )
 
     @until_changed
     def centers(self) -> np.ndarray:

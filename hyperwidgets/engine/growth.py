@@ -105,7 +105,9 @@ def _open_vertices(
 def _children(
     strip: Sequence[CellType], others: list[int], shapes: Shapes, rings: bool
 ) -> list[Child]:
-    edges = [(at, edge) for at, cell in enumerate(strip) for edge in cell.outward_edges(shapes.sides)]
+    edges = [
+        (at, edge) for at, cell in enumerate(strip) for edge in cell.outward_edges(shapes.sides)
+    ]
     vertices = _open_vertices(strip, others, edges, shapes)
     children = []
     for first in range(1, len(vertices)):

@@ -45,7 +45,9 @@ def read_neighborhood(method: Any, by: Any, radius: Any) -> Neighborhood:
         if radius < 0:
             raise ValueError(f"radius must not be negative, got {radius}.")
         if found_by != "table" and not found_by.startswith("radius"):
-            raise ValueError(f"method={name!r} finds shared edges; with a radius use 'RO' or 'RBF'.")
+            raise ValueError(
+                f"method={name!r} finds shared edges; with a radius use 'RO' or 'RBF'."
+            )
     return Neighborhood(found_by, by, radius)
 
 

@@ -50,7 +50,9 @@ def _place(
 ) -> None:
     for cell in range(len(shapes)):
         for point in range(out.shape[1]):
-            out[cell, point], _ = compose(shift[cell], turn[cell], outlines[shapes[cell], point], 1j)
+            out[cell, point], _ = compose(
+                shift[cell], turn[cell], outlines[shapes[cell], point], 1j
+            )
 
 
 def spread_frames(

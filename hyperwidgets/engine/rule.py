@@ -145,7 +145,9 @@ def _close_over_windows(
     return states, children
 
 
-def _grow_middle(window: Window, radius: int, shapes: Shapes, rings: bool) -> tuple[_State, list[Window]] | None:
+def _grow_middle(
+    window: Window, radius: int, shapes: Shapes, rings: bool
+) -> tuple[_State, list[Window]] | None:
     middle = len(window) // 2
     grown = grow_strip(window, shapes, rings)
     first = sum(child.owner < middle for child, _ in grown)
@@ -163,7 +165,9 @@ def _grow_middle(window: Window, radius: int, shapes: Shapes, rings: bool) -> tu
     ]
     links += [(SIDEWAYS, 1)] * cell.joined_after
     links += [(INWARD, offset) for offset in cell.parents[1:]]
-    edges = [child.edges[0][1] if child.edges else shapes.sides - 1 for child, _ in grown[first:stop]]
+    edges = [
+        child.edges[0][1] if child.edges else shapes.sides - 1 for child, _ in grown[first:stop]
+    ]
     state = _State(tuple(links), tuple(edges), cell.shape, cell.parent_step, cell.other_gain)
     return state, [types[at - radius : at + radius + 1] for at in range(first, stop)]
 

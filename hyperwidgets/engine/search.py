@@ -3,7 +3,6 @@
 Cells shrink without bound towards the rim, so every tolerance here is relative to the cell.
 """
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -27,22 +26,31 @@ def _plane(points: np.ndarray) -> np.ndarray:
 def _tree(points: np.ndarray) -> Any:
     from scipy.spatial import KDTree
 
-    return KDTree(_plane(points))
+    return KDTree(_plane(points), balanced_tree=False)
 
 
 def _in_disks(tree: Any, centers: np.ndarray, radii: Any) -> Pairs:
-    """(disk, point) for each of the tree's points in each Euclidean disk."""
+    """(disk, point) for each of the tree's points in each Euclidean disk, in ascending order."""
     radii = np.broadcast_to(radii, centers.shape)
-    pairs = [np.empty((2, 0), dtype=np.int64)]
-    for start, stop in spans(0, len(centers), 2**14):
-        disks = _plane(centers[start:stop]), radii[start:stop]
-        counts = tree.query_ball_point(*disks, return_length=True)
-        require_memory(96 * counts.sum(), f"A list of {counts.sum():,} pairs", "Use a smaller radius.")
-        found = itertools.chain.from_iterable(tree.query_ball_point(*disks, return_sorted=True))
-        inside = np.fromiter(found, dtype=np.int64, count=counts.sum())
-        pairs.append(np.stack([np.repeat(np.arange(start, stop), counts), inside]))
+    pairs, disks, most = [np.empty((2, 0), dtype=np.int64)], np.arange(len(centers)), 3
+    # Ask for a few nearest points, and again for more wherever they all lie inside.
+    while len(disks):
+        what = f"A search for {most:,} neighbours each of {len(disks):,} cells"
+        require_memory(32 * most * len(disks), what, "Use a smaller radius or fewer layers.")
+        unfinished = []
+        for start, stop in spans(0, len(disks), 1 + 2**19 // most):
+            some = disks[start:stop]
+            gaps, found = tree.query(
+                _plane(centers[some]), most, distance_upper_bound=1.001 * radii[some].max() + 1e-100
+            )
+            inside = gaps <= radii[some, None]
+            unfinished.append(some[inside[:, -1]])
+            rows, columns = np.nonzero(inside & ~inside[:, -1:])
+            pairs.append(np.stack([some[rows], found[rows, columns]]))
+        disks, most = np.concatenate(unfinished), 3 * most
     first, second = np.concatenate(pairs, axis=1)
-    return first, second
+    order = np.argsort(first * tree.n + second, kind="stable")
+    return first[order], second[order]
 
 
 def close_pairs(points: np.ndarray, tolerances: np.ndarray) -> Pairs:
@@ -125,12 +133,14 @@ class PolygonIndex:
     """Finds the convex polygon that holds a point, with one k-d tree for each size of polygon."""
 
     def __init__(self, polygons: np.ndarray) -> None:
-        self._vertices = polygons[:, 1:]
-        radii = np.abs(self._vertices - polygons[:, :1]).max(axis=1)
+        self._polygons = polygons
+        radii = np.abs(polygons[:, 1:] - polygons[:, :1]).max(axis=1)
         sizes = np.frexp(radii)[1]
         groups = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
         # An edge may bulge a little beyond the circle through the farthest vertex.
-        self._groups = [(rows, _tree(polygons[rows, 0]), 1.5 * radii[rows].max()) for rows in groups]
+        self._groups = [
+            (rows, _tree(polygons[rows, 0]), 1.5 * radii[rows].max()) for rows in groups
+        ]
 
     def find(self, points: np.ndarray) -> np.ndarray:
         found = np.full(len(points), -1)
@@ -138,6 +148,6 @@ class PolygonIndex:
             open_points = np.flatnonzero(found < 0)
             asked, near = _in_disks(tree, points[open_points], reach)
             asked, near = open_points[asked], rows[near]
-            inside = (edge_clearance(self._vertices[near], points[asked]) >= -1e-9).all(axis=1)
+            inside = edge_clearance(self._polygons[near], points[asked]) >= -1e-13
             found[asked[inside]] = near[inside]
         return found

@@ -59,7 +59,9 @@ class Shapes:
         return Isometry(self.reach * normal, -normal * self.normals[other_shape, back].conjugate())
 
 
-def _shapes(valences: np.ndarray, spreads: np.ndarray, reach: float, across: np.ndarray, symbol: tuple) -> Shapes:
+def _shapes(
+    valences: np.ndarray, spreads: np.ndarray, reach: float, across: np.ndarray, symbol: tuple
+) -> Shapes:
     """`spreads` are the angles at the centre between each vertex and the next edge's normal."""
     half_angles = np.pi / valences
     directions = 2 * np.cumsum(spreads, axis=1) - spreads - spreads[:, :1]
@@ -71,7 +73,9 @@ def _shapes(valences: np.ndarray, spreads: np.ndarray, reach: float, across: np.
 @functools.lru_cache(maxsize=64)
 def regular_shapes(p: int, q: int) -> Shapes:
     reach = math.tanh(inradius_regular_polygon(p, q))
-    return _shapes(np.full((1, p), q), np.full((1, p), np.pi / p), reach, np.zeros((1, p), int), (p, q))
+    return _shapes(
+        np.full((1, p), q), np.full((1, p), np.pi / p), reach, np.zeros((1, p), int), (p, q)
+    )
 
 
 @functools.lru_cache(maxsize=64)
@@ -86,4 +90,6 @@ def triangle_shapes(orders: tuple[float, float, float]) -> Shapes:
         for corners in numberings
     ]
     order = np.array(numberings)
-    return _shapes(2 * np.array(orders)[order], spreads[order], reach_sq**0.5, np.array(across), orders)
+    return _shapes(
+        2 * np.array(orders)[order], spreads[order], reach_sq**0.5, np.array(across), orders
+    )

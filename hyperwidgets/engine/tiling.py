@@ -80,7 +80,9 @@ class Tiling(PolygonalLattice, FiniteLattice):
         """
         loops = [self.ids[sides // self.sides] for sides in boundary_sides(self.mesh)]
         starts = [loop != np.roll(loop, 1) for loop in loops]
-        return [loop[new] if new.any() else loop[:1] for loop, new in zip(loops, starts, strict=True)]
+        return [
+            loop[new] if new.any() else loop[:1] for loop, new in zip(loops, starts, strict=True)
+        ]
 
     @locked
     def vertex_graph(self) -> "VertexGraph":

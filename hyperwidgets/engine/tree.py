@@ -124,13 +124,13 @@ class LazyTree:
     def descend(self, lineage: list[int], grow: bool = True) -> int:
         """The node with this lineage; -1 if it has not been made and `grow` is false."""
         node = lineage[0]
-        for sibling in lineage[1:]:
-            if not grow and self.arrays.nodes[FIRST_CHILD, node] < 0:
-                return -1
-            with uninterrupted():
+        with uninterrupted():
+            for sibling in lineage[1:]:
+                if not grow and self.arrays.nodes[FIRST_CHILD, node] < 0:
+                    return -1
                 while (first := first_child(self.arrays, node)) == FULL:
                     self.enlarge()
-            node = first + sibling
+                node = first + sibling
         return node
 
     def frame(self, node: int) -> tuple[complex, complex, float]:
@@ -245,7 +245,9 @@ def cross_edge(tree: TreeArrays, node: int, edge: int) -> tuple[int, int]:
 
 
 @compiled_in_place
-def _cross_each(tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, edges: np.ndarray) -> int:
+def _cross_each(
+    tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, edges: np.ndarray
+) -> int:
     for at in range(start, stop):
         other, back = cross_edge(tree, int(nodes[at]), int(edges[at]))
         if other == FULL:
@@ -256,7 +258,12 @@ def _cross_each(tree: TreeArrays, start: int, stop: int, nodes: np.ndarray, edge
 
 @compiled_in_place
 def _follow(
-    tree: TreeArrays, start: int, stop: int, edges: np.ndarray, backs: np.ndarray, walker: np.ndarray
+    tree: TreeArrays,
+    start: int,
+    stop: int,
+    edges: np.ndarray,
+    backs: np.ndarray,
+    walker: np.ndarray,
 ) -> int:
     sides = tree.links.shape[1]
     for at in range(start, stop):

@@ -51,7 +51,9 @@ class TriangleTiling(Tiling):
         total = sum(Fraction(1, int(order)) for order in orders if order < math.inf)
         if total >= 1:
             surface = "flat" if total == 1 else "spherical"
-            raise ValueError(f"The triangle {orders} is {surface}: 1/p + 1/q + 1/r must be below 1.")
+            raise ValueError(
+                f"The triangle {orders} is {surface}: 1/p + 1/q + 1/r must be below 1."
+            )
         census = census_of(growth_rule(triangle_shapes(orders), False, 1, 0))
         cells = GrownCells(plan_sector(census, n, 1))
         super().__init__(cells, cells.home, orders[0], orders[1], n)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .geodesics import distance, rim_gap, seen_from
+from .projections import project
 
 # Rounding leaves an ideal vertex this close to the rim.
 _IDEAL_GAP = 1e-14
@@ -53,11 +54,13 @@ def centroid(vertices: ArrayLike) -> Any:
     return 2 * total * mean / (2 * total - count + norm)
 
 
-def edge_clearance(vertices: ArrayLike, z: ArrayLike) -> np.ndarray:
-    """For each edge, the sine of the angle that it spans as seen from `z`.
+def edge_clearance(polygons: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """How far inside the nearest edge of a convex [centre, v1..vp] a point is; negative outside.
 
-    It is positive on the inner side, so a convex polygon holds `z` where none is negative.
+    It is measured in the Klein model about the polygon's centre, where the edges are straight.
     """
-    rays = seen_from(np.asarray(z)[..., None], vertices)
-    rays = rays / np.maximum(np.abs(rays), 1e-300)
-    return (np.conj(rays) * np.roll(rays, -1, axis=-1)).imag
+    centers = polygons[..., :1]
+    corners = project(seen_from(centers, polygons[..., 1:]), "klein")
+    points = project(seen_from(centers, z[..., None]), "klein")
+    edges = np.roll(corners, -1, axis=-1) - corners
+    return ((points - corners) * edges.conjugate() / np.abs(edges)).imag.min(axis=-1)

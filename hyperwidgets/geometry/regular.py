@@ -5,27 +5,34 @@ import math
 
 def require_hyperbolic(p: float, q: float) -> None:
     """Raise ValueError unless q p-gons at a vertex tile the hyperbolic plane."""
-    if p < 3 or q < 3:
+    if not (p >= 3 and q >= 3):
         raise ValueError(f"p and q must both be at least 3, got p={p} and q={q}.")
-    excess = (p - 2) * (q - 2)
+    # Capped, since narrow NumPy integers would overflow.
+    excess = (min(p, 7) - 2) * (min(q, 7) - 2)
     if excess <= 4:
         surface = "flat" if excess == 4 else "spherical"
         raise ValueError(
             f"{{{p},{q}}} is {surface}, not hyperbolic: (p-2)(q-2) must exceed 4. "
-            f"With p={p}, use q of {2 + int(4 // (p - 2)) + 1} or more."
+            f"With p={p}, use q of {3 + int(4 // (p - 2))} or more."
         )
+
+
+def _half_angles(p: int, q: int) -> tuple[float, float]:
+    """Half the angle that an edge spans at the centre, and half the angle at a vertex."""
+    require_hyperbolic(p, q)
+    return math.pi / float(p), math.pi / float(q)
 
 
 def inradius_regular_polygon(p: int, q: int) -> float:
     """Distance from the centre of a cell to the middle of an edge."""
-    require_hyperbolic(p, q)
-    return math.acosh(math.cos(math.pi / q) / math.sin(math.pi / p))
+    at_center, at_vertex = _half_angles(p, q)
+    return math.acosh(math.cos(at_vertex) / math.sin(at_center))
 
 
 def outradius_regular_polygon(p: int, q: int) -> float:
     """Distance from the centre of a cell to a vertex."""
-    require_hyperbolic(p, q)
-    return math.acosh(1 / (math.tan(math.pi / p) * math.tan(math.pi / q)))
+    at_center, at_vertex = _half_angles(p, q)
+    return math.acosh(1 / (math.tan(at_center) * math.tan(at_vertex)))
 
 
 def edge_length_geodesic(p: int, q: int) -> float:
@@ -34,8 +41,8 @@ def edge_length_geodesic(p: int, q: int) -> float:
     >>> round(edge_length_geodesic(7, 3), 6)
     0.566256
     """
-    require_hyperbolic(p, q)
-    return 2 * inradius_regular_polygon(q, p)
+    at_center, at_vertex = _half_angles(p, q)
+    return 2 * math.acosh(math.cos(at_center) / math.sin(at_vertex))
 
 
 def dual_edge_length_geodesic(p: int, q: int) -> float:

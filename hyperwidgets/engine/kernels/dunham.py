@@ -87,7 +87,13 @@ def replicate(p: int, q: int, n: int, about_vertex: bool) -> Iterator[tuple[np.n
 
 
 def _run_readable(
-    p: int, q: int, n: int, about_vertex: bool, shift: np.ndarray, turn: np.ndarray, layers: np.ndarray
+    p: int,
+    q: int,
+    n: int,
+    about_vertex: bool,
+    shift: np.ndarray,
+    turn: np.ndarray,
+    layers: np.ndarray,
 ) -> None:
     with progress(len(layers), "Growing cells") as bar:
         for cell, (m, layer) in enumerate(replicate(p, q, n, about_vertex)):
@@ -97,7 +103,13 @@ def _run_readable(
 
 
 def _run_compiled(
-    p: int, q: int, n: int, about_vertex: bool, shift: np.ndarray, turn: np.ndarray, layers: np.ndarray
+    p: int,
+    q: int,
+    n: int,
+    about_vertex: bool,
+    shift: np.ndarray,
+    turn: np.ndarray,
+    layers: np.ndarray,
 ) -> None:
     # The first layer is listed last, as the copies of a cell that stands above it.
     lists = [*(list(_copies(p, q, e)) for e in Exposure), _first_layer(p, q, about_vertex)]

@@ -89,7 +89,9 @@ class EditedCells(TileCells):
 
     def _ids_and_rows(self) -> tuple[np.ndarray, np.ndarray]:
         if self._rows is None:
-            present = self._cell_at_node[self._node_of_cell[: self.issued]] == np.arange(self.issued)
+            present = self._cell_at_node[self._node_of_cell[: self.issued]] == np.arange(
+                self.issued
+            )
             self._rows = np.flatnonzero(present), np.append(np.cumsum(present) - 1, -1)
         return self._rows
 

@@ -5,15 +5,30 @@ import math
 import numpy as np
 
 from ...geometry import Isometry
-from ..census import Census
+from ..atlas import TreeAtlas
 from ..cells import Counting
+from ..census import Census
 from ..patch import Pose
 from ..tiles import IdAtlas, TileCells
+from ..tree import LazyTree
 
 _NO_WHOLE = "An InfiniteTiling has no size and no whole arrays; take a .patch(cell, n) of it."
 
 
 class _EndlessAtlas(IdAtlas):
+    def __init__(self, cells: "EndlessCells") -> None:
+        super().__init__(cells)
+        self._census = cells.census
+
+    def directions(self, start: int, end: int) -> tuple[np.ndarray, np.ndarray]:
+        """In a tree, where a step costs O(1), not O(depth) as it does with ids."""
+        if end in self._census.neighbors(start):
+            return super().directions(start, end)
+        tree = LazyTree(self._census.rule)
+        return TreeAtlas(tree).directions(
+            *(tree.descend(self._census.lineage(i)) for i in (start, end))
+        )
+
     def nodes(self, *nodes: int) -> np.ndarray:
         return np.array(nodes, dtype=object)
 

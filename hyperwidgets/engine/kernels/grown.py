@@ -92,7 +92,10 @@ class GrownCells(TileCells):
         self._require(self.sides * self._table.itemsize, "The neighbour table")
         table = np.empty((len(self), self.sides), dtype=self._table.dtype)
         table[: stored.shared] = self._table[: stored.shared]
-        turn, bounds = _turn_ids.choose(table.size), np.array([stored.shared, len(self)], table.dtype)
+        turn, bounds = (
+            _turn_ids.choose(table.size),
+            np.array([stored.shared, len(self)], table.dtype),
+        )
         run_tasks(
             [
                 functools.partial(

@@ -83,7 +83,9 @@ class ImportedCells(Cells):
         return self.frames_of(self.ids(), pose)
 
     def frames_of(self, ids: np.ndarray, pose: Pose) -> Isometry:
-        return Isometry(*(np.full(len(ids), z, complex) for z in (pose.frame.shift, pose.frame.turn)))
+        return Isometry(
+            *(np.full(len(ids), z, complex) for z in (pose.frame.shift, pose.frame.turn))
+        )
 
     def relative(self, start: int, end: int) -> tuple[Isometry, float]:
         return Isometry(), 0.0

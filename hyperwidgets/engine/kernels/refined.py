@@ -21,7 +21,9 @@ class RefinedCells(Cells):
 
     def __init__(self, base: Cells, levels: int) -> None:
         if is_ideal(base.outlines[:, 1:]).any():
-            raise ValueError("Cells with an ideal vertex cannot be refined: its edges have no middle.")
+            raise ValueError(
+                "Cells with an ideal vertex cannot be refined: its edges have no middle."
+            )
         if levels > 100:
             raise TooLargeError(f"{levels} levels give over 1e60 triangles. Use fewer levels.")
         self.base, self.levels, self.embedded = base, levels, base.embedded
@@ -104,7 +106,7 @@ class RefinedCells(Cells):
         shapes, sides = self.base.shape_of(ids[inside]), self.base.sides
         for outlines in self._outlines_by_level[1:]:
             pieces = shapes[:, None] * piece_count(sides) + np.arange(piece_count(sides))
-            clearance = edge_clearance(outlines[pieces, 1:], local[inside, None]).min(axis=2)
+            clearance = edge_clearance(outlines[pieces], local[inside, None])
             shapes, sides = pieces[:, 0] + clearance.argmax(axis=1), 3
         ids[inside] = self.base.rows(ids[inside]) * self.pieces + shapes % self.pieces
         return ids, local
@@ -132,10 +134,16 @@ class RefinedCells(Cells):
             room -= len(done[-1][0])
             if below > 1:
                 links = np.append(np.where(split, np.cumsum(split) - 1, -1), -1)[links[split]]
-                owners, pieces, back = owners[split], pieces[split], np.where(links < 0, -1, back[split])
+                owners, pieces, back = (
+                    owners[split],
+                    pieces[split],
+                    np.where(links < 0, -1, back[split]),
+                )
         owners, pieces, polygons = map(np.concatenate, zip(*done, strict=True))
         stand_ins = len(owners) - len(links)
-        links = np.concatenate([np.full((stand_ins, 3), -1), np.where(links < 0, -1, links + stand_ins)])
+        links = np.concatenate(
+            [np.full((stand_ins, 3), -1), np.where(links < 0, -1, links + stand_ins)]
+        )
         ids = self.base.rows(coarse.ids)[owners] * self.pieces + pieces
         home = None if coarse.home is None else coarse.home[owners]
         return Patch(ids, polygons, coarse.frames[owners], links, coarse.frontier[owners], home)

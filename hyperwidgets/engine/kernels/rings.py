@@ -150,7 +150,9 @@ def vertex_names(tree: LazyTree, nodes: np.ndarray, corners: np.ndarray) -> np.n
     turning = np.arange(len(nodes))
     while len(turning):
         states = tree.arrays.nodes[STATE, nodes[turning]]
-        turning = turning[kinds[states, corners[turning]] != OUTWARD]
+        # No outward edge starts at a central vertex, so corner 0 of node 0 names that.
+        first = (nodes[turning] == 0) & (corners[turning] == 0)
+        turning = turning[(kinds[states, corners[turning]] != OUTWARD) & ~first]
         nodes[turning], backs = tree.cross(nodes[turning], corners[turning])
         corners[turning] = (backs + 1) % sides
     return nodes * sides + corners
@@ -180,7 +182,12 @@ def follow_trail(tree: LazyTree, sources: np.ndarray, edges: np.ndarray, nodes: 
 
 @compiled_in_place
 def _follow_trail(
-    tree: TreeArrays, start: int, stop: int, sources: np.ndarray, edges: np.ndarray, nodes: np.ndarray
+    tree: TreeArrays,
+    start: int,
+    stop: int,
+    sources: np.ndarray,
+    edges: np.ndarray,
+    nodes: np.ndarray,
 ) -> int:
     for step in range(start, stop):
         node = neighbor(tree, int(nodes[sources[step]]), int(edges[step]))

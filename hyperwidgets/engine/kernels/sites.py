@@ -30,7 +30,9 @@ class SiteCells(Cells):
     def __init__(self, base: Cells) -> None:
         corners = base.outlines[:, 1:]
         if is_ideal(corners).any():
-            raise ValueError("A tiling with ideal vertices has no vertex graph: they lie at infinity.")
+            raise ValueError(
+                "A tiling with ideal vertices has no vertex graph: they lie at infinity."
+            )
         self.base, self.embedded = base, base.embedded
         faces = base.faces()
         self._owner_rows, self._corners = np.divmod(first_corners(faces), base.sides)

@@ -1,0 +1,37 @@
+"""One small lattice of every kind, for tests of what all of them must do."""
+
+import math
+
+import hyperwidgets as hw
+
+
+def _after(tiling, *steps):
+    for name, *arguments in steps:
+        getattr(tiling, name)(*arguments)
+    return tiling
+
+
+_MOVE = ("translate", 0.7 + 0.2j), ("rotate", 0.4)
+
+TILINGS = {
+    "SRG": lambda: hw.HyperbolicTiling(7, 3, 4),
+    "SRS": lambda: hw.HyperbolicTiling(4, 5, 3, "SRS", "vertex"),
+    "GR": lambda: hw.HyperbolicTiling(3, 9, 7, "GR"),
+    "GR moved": lambda: _after(hw.HyperbolicTiling(4, 7, 5, "GR"), *_MOVE),
+    "DUN07X moved": lambda: _after(hw.HyperbolicTiling(5, 4, 3, "DUN07X"), *_MOVE),
+    "edited": lambda: _after(
+        hw.HyperbolicTiling(5, 4, 3, "SRS"), ("add", [7]), ("remove", [40, 41, 43]), *_MOVE
+    ),
+    "refined": lambda: _after(hw.HyperbolicTiling(7, 3, 2), ("refine", 2), *_MOVE),
+    "imported": lambda: _after(hw.from_polygons(hw.HyperbolicTiling(6, 4, 3)), *_MOVE),
+    "imported refined": lambda: _after(hw.from_polygons(hw.HyperbolicTiling(3, 7, 2)), ("refine",)),
+    "triangles": lambda: _after(hw.TriangleTiling(2, 4, 5, 10), *_MOVE),
+    "ideal": lambda: hw.TriangleTiling(2, 3, math.inf, 10),
+}
+GRAPHS = {
+    "GRG": lambda: hw.HyperbolicGraph(5, 4, 4),
+    "GRGS moved": lambda: _after(hw.HyperbolicGraph(7, 3, 4, "GRGS"), *_MOVE),
+    "vertex graph": lambda: TILINGS["edited"]().vertex_graph(),
+    "vertex graph moved": lambda: _after(TILINGS["refined"]().vertex_graph(), *_MOVE),
+}
+LATTICES = TILINGS | GRAPHS
