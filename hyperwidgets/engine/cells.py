@@ -133,7 +133,7 @@ class Cells(ABC):
 
     @abstractmethod
     def locate(self, anchor: int, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For points in the anchor's frame: the cell that holds each, or -1, and it in that frame."""
+        """For points in the anchor's frame: the cell of each, or -1, and the point in its frame."""
 
     def recentered(self, pose: Pose) -> Pose:
         """The same pose, anchored on a cell at or near the origin."""

@@ -16,7 +16,7 @@ from .compiled import compiled
 from .rule import Rule, RuleTables
 
 # A descent takes as many layers at a stride as give a cell about this many descendants.
-_STRIDE_WIDTH = 40
+_STRIDE_WIDTH = 150
 
 
 class Place(NamedTuple):

@@ -15,7 +15,7 @@ from .patch import Patch
 from .tasks import progress, uninterrupted
 from .tiling import Tiling
 
-Filter = Callable[[complex], Any]
+Filter = Callable[[Any], Any]
 
 
 def check_filter(filter: Any) -> None:
@@ -26,7 +26,7 @@ def check_filter(filter: Any) -> None:
 def passing(filter: Filter, centers: np.ndarray) -> np.ndarray:
     """A mask of the centres that a filter keeps."""
     if getattr(filter, "vectorized", False):
-        kept = np.asarray(filter(centers), dtype=bool)  # type: ignore[arg-type]
+        kept = np.asarray(filter(centers), dtype=bool)
         if kept.shape != centers.shape:
             raise ValueError(f"filter gave shape {kept.shape} for {len(centers)} centres.")
         return kept

@@ -70,7 +70,7 @@ class InfiniteTiling(PolygonalLattice):
         return tiling, ids
 
     def table_rows(self, start: int, stop: int) -> np.ndarray:
-        """The neighbours of the ids from `start` up to `stop`: int64 while they fit, then objects."""
+        """The neighbours of ids `start` to `stop - 1`: int64 while they fit, then Python ints."""
         start = whole_number("start", start, minimum=0)
         stop = whole_number("stop", stop, minimum=start)
         census = self.census

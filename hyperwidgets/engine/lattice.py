@@ -261,7 +261,7 @@ class Lattice:
 
     @locked
     def get_sector(self, i: int) -> int:
-        """Which of the p turned copies (q, if vertex-centred) a cell is in; 0 for a central cell."""
+        """Which of the p turned copies (q, if vertex-centred) holds a cell; 0 for a central one."""
         return self._cells.sector(self._id(i))
 
     def _polygons(self, ids: np.ndarray) -> np.ndarray:
@@ -315,7 +315,7 @@ class Lattice:
 
     @locked
     def path(self, i: int, j: int) -> list[Pose]:
-        """Cells near the geodesic from `i` to `j`, each with its frame in that of the one before."""
+        """Cells near the geodesic from `i` to `j`, each framed in the one before."""
         return self._cells.path(self._anchor(i), self._anchor(j))
 
     @locked

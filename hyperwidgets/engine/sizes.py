@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .build import Sector
 from .census import Census, census_of
 from .limits import TooLargeError, amount, index_dtype, require_memory
 from .rule import growth_rule
+from .sector import Sector
 from .shapes import regular_shapes
 
 # Working out a rule takes time in proportion to p * q: some seconds at this limit.

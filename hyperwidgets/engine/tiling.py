@@ -126,10 +126,11 @@ class Tiling(PolygonalLattice, FiniteLattice):
         """
         if not (levels := whole_number("levels", levels, minimum=0)):
             return
-        base, pose = self._cells, self._pose_on_a_cell("refine")
-        if isinstance(base, RefinedCells):
-            base, pose, levels = base.base, base.base_pose(pose), levels + base.levels
-        refined = RefinedCells(base, levels)
+        cells, pose = self._cells, self._pose_on_a_cell("refine")
+        if isinstance(cells, RefinedCells):
+            refined, pose = RefinedCells(cells.base, cells.levels + levels), cells.base_pose(pose)
+        else:
+            refined = RefinedCells(cells, levels)
         self._commit(Change("refine"), refined, Pose(refined.first_piece(pose.anchor), pose.frame))
 
     refine_lattice = refine

@@ -103,7 +103,7 @@ class LazyTree:
         return int(walker[0]), int(walker[1])
 
     def run(self, loop: CompiledLoop, count: int, *args: Any, steps: int = 1) -> None:
-        """Call loop(arrays, start, stop, *args), which returns how far it got, until all is done."""
+        """Call loop(arrays, start, stop, *args), which returns how far it got, to the end."""
         run = loop.choose(12 * steps * count)
         done = 0
         while done < count:

@@ -113,6 +113,7 @@ def test_ids_rows_and_restore():
     assert tiling.get_center(5) == pytest.approx(center)
     with pytest.raises(IndexError, match="3 has been removed"):
         tiling.get_nbrs(3)
+    assert tiling.holds([-1, 0, 1, 29]).tolist() == [False, False, True, False]
     tiling.rotate(1.0)
     assert tiling.get_center(5) == pytest.approx(center * np.exp(1j))
     tiling.restore([3, 0])

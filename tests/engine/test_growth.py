@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hyperwidgets as hw
-from hyperwidgets.engine import build
+from hyperwidgets.engine import sector
 from support.oracle import Oracle, edge_neighbours, expected_table
 
 RING_KERNELS = ["SRG", "SRS", "DUN07", "DUN07X"]
@@ -182,7 +182,7 @@ def test_orders_of_cells():
 
 @pytest.mark.parametrize("kernel", ["SRG", "SRS", "GR", "DUN07X"])
 def test_routes_and_thread_counts_agree(kernel, monkeypatch):
-    monkeypatch.setattr(build, "_CELLS_A_TASK", 37)
+    monkeypatch.setattr(sector, "_CELLS_A_TASK", 37)
     results = []
     for mode, threads in (("never", "1"), ("always", "1"), ("always", "5")):
         monkeypatch.setenv("HYPERWIDGETS_COMPILE", mode)

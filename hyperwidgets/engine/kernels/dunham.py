@@ -16,11 +16,11 @@ from ...geometry import (
     inradius_regular_polygon,
     outradius_regular_polygon,
 )
-from ..build import Sector
 from ..cells import Counting
 from ..compiled import compiled, inlined
 from ..limits import index_dtype
 from ..patch import Pose
+from ..sector import Sector
 from ..tasks import progress
 from ..tiles import TileCells
 from .grown import GrownCells

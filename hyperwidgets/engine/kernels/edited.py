@@ -84,8 +84,9 @@ class EditedCells(TileCells):
         return self.anchors(cell) and self._cell_at_node[self._node_of_cell[cell]] == cell
 
     def holds(self, ids: np.ndarray) -> np.ndarray:
-        issued = np.where((ids >= 0) & (ids < self.issued), ids, 0).astype(np.int64)
-        return self._cell_at_node[self._node_of_cell[issued]] == ids
+        issued = (ids >= 0) & (ids < self.issued)
+        nodes = self._node_of_cell[np.where(issued, ids, 0).astype(np.int64)]
+        return issued & (self._cell_at_node[nodes] == ids)
 
     def _ids_and_rows(self) -> tuple[np.ndarray, np.ndarray]:
         if self._rows is None:
@@ -130,7 +131,7 @@ class EditedCells(TileCells):
         return rings.exposed(self.tree, self._occupants(), self.nodes_of(ids))
 
     def link(self, nodes: np.ndarray) -> None:
-        """Make nodes fit to hold cells. Of two neighbours, one has the other inward or beside it."""
+        """Make nodes fit to hold cells. Each link is inward or sideways from one of its ends."""
         kinds = self.tree.rule.tables.link_kind[self.tree.arrays.nodes[STATE, nodes]]
         linking, edges = np.nonzero(kinds != OUTWARD)
         self.tree.cross(nodes[linking], edges)

@@ -7,13 +7,15 @@ import numpy as np
 
 from ...geometry import Isometry
 from ..atlas import TreeAtlas
-from ..build import Sector, build_frames, build_other_counts, build_table
 from ..cells import Counting
 from ..compiled import compiled
+from ..inherit import build_frames, build_other_counts
 from ..limits import index_dtype, require_memory
 from ..patch import Pose
 from ..placing import spread_frames
+from ..sector import Sector
 from ..sizes import WAYS_OUT
+from ..table import build_table
 from ..tasks import run_tasks, spans
 from ..tiles import TileCells
 from ..tree import DEPTH, LazyTree

@@ -1,4 +1,4 @@
-"""Triangles cut from the cells of another store. Each keeps the frame of the cell it is cut from."""
+"""Triangles cut from the cells of another store. Each keeps the frame of its parent cell."""
 
 import functools
 
