@@ -55,9 +55,9 @@ def save(
     header = {"format": _FORMAT, "version": _VERSION, **described, "data": entries}
     members: dict[str, Any] = {"header": np.array(json.dumps(header)), **arrays, **columns}
     if hasattr(path, "write"):
-        np.savez(path, **members)  # type: ignore[arg-type]
+        np.savez(path, **members)
         return
-    with atomic_write(path) as temporary, temporary.open("wb") as file:  # type: ignore[arg-type]
+    with atomic_write(path) as temporary, temporary.open("wb") as file:
         np.savez(file, **members)
 
 
@@ -82,7 +82,7 @@ def load(path: str | os.PathLike[str] | IO[bytes]) -> tuple[Any, dict[str, Any]]
     """
     source: contextlib.AbstractContextManager[Any]
     if isinstance(path, str | os.PathLike):
-        source, name = Path(path).expanduser().open("rb"), os.fspath(path)  # noqa: SIM115
+        source, name = Path(path).expanduser().open("rb"), os.fspath(path)
     elif hasattr(path, "seek") and isinstance(path.read(0), bytes):
         source, name = contextlib.nullcontext(path), getattr(path, "name", "the file")
     else:

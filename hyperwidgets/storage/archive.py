@@ -95,7 +95,7 @@ class Archive:
 
     def header(self) -> Any:
         """What the JSON text in the array "header" says; None if there is no such text."""
-        text = self.array("header") if "header" in self else np.empty(0)
+        text: np.ndarray = self.array("header") if "header" in self else np.empty(0)
         try:
             return json.loads(text.item()) if text.dtype.kind == "U" and not text.ndim else None
         except (ValueError, RecursionError):

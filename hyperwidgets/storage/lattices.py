@@ -47,7 +47,7 @@ def describe_lattice(lattice: Lattice) -> tuple[dict[str, Any], Arrays]:
     source = lattice._tiling if isinstance(lattice, VertexGraph) else lattice
     cells, refinement = source._cells, 0
     if isinstance(cells, RefinedCells):
-        cells, refinement = cells.base, cells.levels
+        refinement, cells = cells.levels, cells.base
     recipe, arrays = describe_recipe(source, cells)
     edits = describe_edits(cells) if isinstance(cells, EditedCells) else {}
     anchor, frame = lattice.pose

@@ -1,5 +1,6 @@
 """How a lattice was first built, as the header of a file says it."""
 
+import dataclasses
 import functools
 import math
 from collections.abc import Callable
@@ -15,7 +16,6 @@ from ..engine.kernels.edited import EditedCells
 from ..engine.kernels.imported import ImportedCells
 from ..engine.lattice import Lattice
 from ..engine.periodic import PeriodicTiling
-from ..engine.periodic.cosets import MAX_COSETS
 from ..engine.periodic.quotients import LARGEST_FIELD, Quotient, cells_over_field
 from ..engine.regular import (
     GraphKernels,
@@ -61,14 +61,10 @@ def describe_recipe(lattice: Lattice, cells: Cells) -> tuple[dict[str, Any], Arr
     if isinstance(lattice, PeriodicTiling):
         made_by = lattice._recipe
         if isinstance(made_by, Quotient):
-            return {
-                "type": "quotient",
-                **recipe,
-                "field": made_by.field,
-                "traces": made_by.traces,
-            }, {}
-        recipe |= {"relators": made_by, "max_cosets": lattice._max_cosets}
-        return {"type": "relators", **recipe}, {}
+            return {"type": "quotient", **recipe, **dataclasses.asdict(made_by)}, {}
+        if made_by is None:
+            return {"type": "darts", **recipe}, {"darts": lattice._surface.across}
+        return {"type": "relators", **recipe, "relators": made_by}, {}
     if isinstance(lattice, HyperbolicTiling | HyperbolicGraph):
         return {"type": "regular", **recipe, "n": n, "kernel": kernel, "center": lattice.center}, {}
     raise TypeError(f"{lattice!r} is of a kind that files do not know; save from_polygons of it.")
@@ -121,8 +117,12 @@ def _infinite(fields: Fields, archive: Archive) -> Recipe:
 
 def _relators(fields: Fields, archive: Archive) -> Recipe:
     (p, q), relators = _symbol(fields), fields.list_of("relators", str)
-    limit = max(fields.whole("max_cosets", 1, math.inf), MAX_COSETS)
-    build = functools.partial(PeriodicTiling, p, q, relators, max_cosets=limit)
+    return Recipe(functools.partial(PeriodicTiling, p, q, relators), fields.whole("cells", 1), p)
+
+
+def _darts(fields: Fields, archive: Archive) -> Recipe:
+    (p, q), across = _symbol(fields), archive.indices("darts")
+    build = functools.partial(PeriodicTiling._from_darts, p, q, across)
     return Recipe(build, fields.whole("cells", 1), p)
 
 
@@ -169,6 +169,7 @@ _READERS = {
     "infinite": _infinite,
     "relators": _relators,
     "quotient": _quotient,
+    "darts": _darts,
     "polygons": _polygons,
     "user kernel": _user_kernel,
 }

@@ -109,9 +109,6 @@ class PeriodicCells(Cells):
         """The distance over the surface between two points, each in the frame of its cell."""
         return Cover(self.surface).meet(start, first, end, last)[0]
 
-    def distance(self, start: int, end: int) -> float:
-        return self.separation(start, 0j, end, 0j)
-
     def path(self, start: int, end: int) -> list[Pose]:
         """To the nearest image of `end`, which need not lie in the home copy."""
         cover = Cover(self.surface)

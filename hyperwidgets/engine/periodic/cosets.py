@@ -191,13 +191,10 @@ def _more_room(p: int, q: int, room: int, max_cosets: int) -> int:
 
 
 def _require_exact_orders(gluing: Gluing) -> None:
-    dart: Ints = np.zeros(1, dtype=np.int64)
-    if gluing.cross(dart)[0] == 0:
+    if gluing.cross(np.array([0]))[0] == 0:
         _refuse_collapse("x, the half turn about an edge", 1, "2")
-    for order in range(1, gluing.q):
-        dart = turned(gluing.cross(dart), -1, gluing.p)
-        if dart[0] == 0:
-            _refuse_collapse("y, the turn about a vertex", order, f"q = {gluing.q}")
+    if (order := gluing.cells_round_vertex()) != gluing.q:
+        _refuse_collapse("y, the turn about a vertex", order, f"q = {gluing.q}")
 
 
 def _refuse_collapse(turn: str, order: int, wanted: str) -> NoReturn:

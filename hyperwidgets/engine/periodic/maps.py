@@ -7,7 +7,7 @@ order depends on the surface alone, not on how its group was written down.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,15 @@ class Gluing:
     labels: int
     first_dart: int
     cross: Callable[[Ints], Ints]
+
+    def cells_round_vertex(self) -> int:
+        """The order of y, or 0 if that is more than q."""
+        darts: Ints = np.array([self.first_dart])
+        for order in range(1, self.q + 1):
+            darts = turned(self.cross(darts), -1, self.p)
+            if darts[0] == self.first_dart:
+                return order
+        return 0
 
 
 @dataclass(frozen=True)
@@ -140,3 +149,25 @@ def number_outwards(
             across[start * p : stop * p] = turned(renumbered[labels], reached % p, p)
             advance(stop - start)
         yield RegularMap(p, gluing.q, across[: starts[-1] * p], starts.copy())
+
+
+def glue_darts(p: int, q: int, across: Ints) -> Gluing:
+    """The surface with this table, which must be that of a regular {p,q} map in outward order."""
+    cells, darts = len(across) // p, np.arange(len(across))
+    gluing = Gluing(p, q, cells, cells, 0, across.__getitem__)
+
+    def looks_the_same_from(dart: int) -> bool:
+        *_, surface = number_outwards(replace(gluing, first_dart=dart))
+        return np.array_equal(surface.across, across)
+
+    # Symmetries that turn cell 0 and cross its edge 0 generate all the others.
+    if not (
+        len(across) == cells * p > 0
+        and np.array_equal(np.sort(across), darts)
+        and np.array_equal(across[across], darts)
+        and across[0] != 0
+        and gluing.cells_round_vertex() == q
+        and all(map(looks_the_same_from, (0, 1, int(across[0]))))
+    ):
+        raise ValueError(f"the table of darts is not that of a regular {{{p},{q}}} map.")
+    return gluing

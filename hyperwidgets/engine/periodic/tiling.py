@@ -17,7 +17,7 @@ from ..tiling import Tiling
 from . import quotients
 from .cells import PeriodicCells
 from .cosets import MAX_COSETS, glue_relators
-from .maps import Gluing, RegularMap, number_outwards
+from .maps import Gluing, RegularMap, glue_darts, number_outwards
 from .quotients import Quotient
 from .relators import parse_relators, relator_texts
 
@@ -115,33 +115,38 @@ class PeriodicTiling(Tiling):
             raise TypeError("PeriodicTiling takes either relators= or min_cells=; give one.")
         if relators is None:
             min_cells = whole_number("min_cells", min_cells, minimum=1)
-            self._build(p, q, _choose_quotient(p, q, min_cells), max_cosets)
+            quotient = _choose_quotient(p, q, min_cells)
+            self._build(quotients.glue_quotient(p, q, quotient), quotient)
         else:
-            self._build(p, q, relator_texts(relators), max_cosets)
+            texts = relator_texts(relators)
+            gluing = glue_relators(p, q, parse_relators(texts, p, q), max_cosets)
+            self._build(gluing, texts if gluing.labels <= MAX_COSETS else None)
 
-    def _build(self, p: int, q: int, recipe: Quotient | tuple[str, ...], max_cosets: int) -> None:
-        gluing: Gluing
-        if isinstance(recipe, Quotient):
-            gluing = quotients.glue_quotient(p, q, recipe)
-        else:
-            gluing = glue_relators(p, q, parse_relators(recipe, p, q), max_cosets)
+    def _build(self, gluing: Gluing, recipe: Quotient | tuple[str, ...] | None) -> None:
+        """`recipe` makes it again, and is None if that would take an unusually long enumeration."""
         with progress(gluing.cells, "Gluing cells") as bar:
             *_, surface = number_outwards(gluing, bar.update)
-        super().__init__(PeriodicCells(surface), Pose(0, Isometry()), p, q, center="cell")
-        self._surface, self._recipe, self._max_cosets = surface, recipe, max_cosets
+        cells = PeriodicCells(surface)
+        super().__init__(cells, Pose(0, Isometry()), surface.p, surface.q, center="cell")
+        self._surface, self._recipe = surface, recipe
 
     @classmethod
     def _from_quotient(cls, p: int, q: int, quotient: Quotient) -> "PeriodicTiling":
         """The very surface that `min_cells` once chose, whatever it would choose now."""
         p, q = _read_symbol(p, q)
-        on_offer = dict(quotients.fields_on_offer(p, q))
-        if quotient.field in on_offer:
-            _require_cells(p, q, on_offer[quotient.field])
-            if quotient in quotients.quotients_over(p, q, quotient.field):
-                tiling = cls.__new__(cls)
-                tiling._build(p, q, quotient, MAX_COSETS)
-                return tiling
-        raise ValueError(f"{quotient} gives no {{{p},{q}}} surface.")
+        if cells := quotients.cells_over_field(p, q, quotient.field):
+            _require_cells(p, q, cells)
+        if not cells or quotient not in quotients.quotients_over(p, q, quotient.field):
+            raise ValueError(f"{quotient} gives no {{{p},{q}}} surface.")
+        tiling = cls.__new__(cls)
+        tiling._build(quotients.glue_quotient(p, q, quotient), quotient)
+        return tiling
+
+    @classmethod
+    def _from_darts(cls, p: int, q: int, across: np.ndarray) -> "PeriodicTiling":
+        tiling = cls.__new__(cls)
+        tiling._build(glue_darts(*_read_symbol(p, q), across), None)
+        return tiling
 
     @classmethod
     def named(cls, name: str) -> "PeriodicTiling":

@@ -1,0 +1,89 @@
+"""One small lattice of every kind, and what it means for two lattices to be the same."""
+
+import math
+from unittest import mock
+
+import numpy as np
+
+import hyperwidgets as hw
+
+
+def changed(lattice, *steps):
+    for method, *arguments in steps:
+        getattr(lattice, method)(*arguments)
+    return lattice
+
+
+def edited(kernel="SRG", center="cell"):
+    """It has an island, a place that has had three ids, and no cell 0."""
+    tiling = hw.HyperbolicTiling(5, 4, 3, kernel, center)
+    tiling.add([40, 17])
+    tiling.add_at(0.99j)
+    place = tiling.get_center(7)
+    tiling.remove([0, 7, 30])
+    for _ in range(2):
+        tiling.remove(tiling.add_at(place))
+    tiling.restore(7)
+    tiling.add_at(-0.99)
+    return tiling
+
+
+def fan(p, q, n):
+    return list(hw.HyperbolicTiling(p, q, n, "GR"))[::-1]
+
+
+def hard_to_enumerate():
+    with mock.patch("hyperwidgets.engine.periodic.tiling.MAX_COSETS", 10):
+        return hw.PeriodicTiling(5, 4, "[x,y]^3")
+
+
+MOVE = ("rotate", 0.4), ("translate", 0.7 - 0.3j)
+
+KINDS = {
+    "SRG": lambda: hw.HyperbolicTiling(7, 3, 3),
+    "SRS": lambda: hw.HyperbolicTiling(4, 5, 3, "SRS", "vertex"),
+    "GR": lambda: hw.HyperbolicTiling(5, 4, 4, "GR"),
+    "DUN07": lambda: hw.HyperbolicTiling(3, 7, 3, "DUN07"),
+    "DUN07X": lambda: hw.HyperbolicTiling(7, 3, 3, "DUN07X", "vertex"),
+    "GRG": lambda: changed(hw.HyperbolicGraph(7, 3, 4), *MOVE),
+    "GRGS": lambda: hw.HyperbolicGraph(3, 8, 5, "GRGS", "vertex"),
+    "moved": lambda: changed(hw.HyperbolicTiling(7, 3, 4), *MOVE),
+    "edited": edited,
+    "edited-SRS": lambda: changed(edited("SRS", "vertex"), *MOVE),
+    "filtered": lambda: hw.HyperbolicTiling(7, 3, 5, filter=lambda z: z.real > 0.1),
+    "emptied": lambda: changed(hw.HyperbolicTiling(7, 3, 2), ("remove", range(8))),
+    "refined": lambda: changed(hw.HyperbolicTiling(7, 3, 2), ("refine", 2), *MOVE),
+    "edited-refined": lambda: changed(edited(), ("refine", 1)),
+    "imported": lambda: changed(hw.from_polygons(fan(5, 4, 3)), *MOVE),
+    "imported-refined": lambda: changed(hw.from_polygons(fan(3, 7, 3)), ("refine", 1)),
+    "user-kernel": lambda: hw.HyperbolicTiling(7, 3, 2, kernel=fan),
+    "triangles": lambda: changed(hw.TriangleTiling(2, 3, 7, 7), ("refine", 1), *MOVE),
+    "ideal-triangles": lambda: hw.TriangleTiling(3, math.inf, 4, 5),
+    "relators": lambda: changed(hw.PeriodicTiling.named("klein"), *MOVE),
+    "darts": hard_to_enumerate,
+    "quotient": lambda: hw.PeriodicTiling(7, 3, min_cells=156),
+    "quotient-16": lambda: hw.PeriodicTiling(15, 3, min_cells=272),
+    "quotient-25": lambda: hw.PeriodicTiling(13, 4, min_cells=600),
+    "periodic-refined": lambda: changed(hw.PeriodicTiling.named("bolza"), ("refine", 1)),
+    "infinite": lambda: changed(hw.InfiniteTiling(7, 3), *[("translate", 0.999)] * 8),
+    "sites": lambda: changed(hw.HyperbolicTiling(5, 4, 2, "SRS").vertex_graph(), *MOVE),
+    "edited-sites": lambda: changed(edited(), ("refine", 1), *MOVE).vertex_graph(),
+    "periodic-sites": lambda: hw.PeriodicTiling.named("bring").vertex_graph(),
+}
+
+
+def assert_same(lattice, other):
+    assert (type(lattice), repr(lattice)) == (type(other), repr(other))
+    for name in ("p", "q", "n", "kernel", "center", "editable"):
+        assert getattr(lattice, name) == getattr(other, name)
+    assert lattice.pose.anchor == other.pose.anchor
+    if isinstance(lattice, hw.InfiniteTiling):
+        cells = lattice.get_nbrs(lattice.pose.anchor)
+        assert np.allclose([lattice[cell] for cell in cells], [other[cell] for cell in cells])
+        return
+    for name in ("ids", "nbr_table", "layers", "reflection_levels", "boundary"):
+        assert np.array_equal(getattr(lattice, name), getattr(other, name)), name
+    assert np.allclose(lattice.centers, other.centers, rtol=0, atol=1e-12)
+    if lattice.has_polygons:
+        assert np.allclose(lattice.vertices, other.vertices, rtol=0, atol=1e-12)
+        assert np.array_equal(lattice.parent_cells, other.parent_cells)
