@@ -28,7 +28,7 @@ class InfiniteTiling(PolygonalLattice):
     --------
     >>> plane = InfiniteTiling(7, 3)
     >>> plane.get_reflection_level(10**200)
-    478
+    477
     """
 
     _cells: EndlessCells

@@ -20,6 +20,8 @@ class PolygonalLattice(Lattice):
         self._handing_out(polygons[:, 0])
         return polygons[0]
 
+    get_polygon = __getitem__
+
     def get_vertices(self, i: int) -> np.ndarray:
         """The vertices of a cell, anticlockwise."""
         return self[i][1:]

@@ -12,6 +12,7 @@ from .kernels.dunham import DunhamCells
 from .kernels.grown import GrownCells
 from .kernels.imported import ImportedCells, read_polygons
 from .sizes import plan_sector, refuse_huge_symbol, regular_census
+from .tiling import Tiling
 
 UserKernel = Callable[[int, int, int], Iterable[Any]]
 
@@ -166,7 +167,14 @@ class HyperbolicGraph(FiniteLattice):
         super().__init__(cells, cells.home, p, q, n, kernel, center)
 
 
-def from_polygons(rows: Iterable[Any]) -> EditableTiling:
+class ImportedTiling(Tiling):
+    """Made by `from_polygons`. `q` is None unless the polygons are those of a regular tiling."""
+
+    def _describe(self) -> str:
+        return f"Tiling of imported {self.p}-gons" + self._refinement_note()
+
+
+def from_polygons(rows: Iterable[Any]) -> Tiling:
     """A tiling of convex polygons from elsewhere, which keep their numbering.
 
     Parameters
@@ -176,4 +184,4 @@ def from_polygons(rows: Iterable[Any]) -> EditableTiling:
         clockwise are turned round, keeping the first.
     """
     cells = ImportedCells(read_polygons(rows))
-    return EditableTiling(cells, cells.home, cells.sides, cells.q)
+    return ImportedTiling(cells, cells.home, cells.sides, cells.q)

@@ -31,7 +31,7 @@ def refuse_huge_symbol(p: int, q: int, n: int, rings: bool) -> None:
         return
     growth = (p - 2) * (q - 2) - 3 if rings else max(p - 4, 1)
     cells = growth ** min(n - 1, 20)
-    what = f"{{{p},{q}}} with n={n} has at least {amount(cells)} cells of {amount(p)} edges, which"
+    what = f"With p={p}, q={q} and n={n}, a lattice of at least {amount(cells)} cells"
     require_memory(4 * cells + 16 * p, what, "Use a smaller p or q, or fewer layers.")
 
 
@@ -41,13 +41,15 @@ def plan_sector(census: Census, n: int, copies: int, more_bytes_a_cell: int = 0)
     uncountable = census.layer_of(2**80)
     if n > uncountable:
         growth = math.log10(census.size(uncountable) / census.size(uncountable - 1))
-        digits = math.log10(census.start(uncountable)) + min(n - uncountable, 10**300) * growth
+        digits = math.log10(census.start(uncountable)) + min(n - uncountable, 10**15) * growth
         raise TooLargeError(
-            f"n={n} gives about 1e{digits:.0f} cells, which need about "
-            f"1e{digits + math.log10(row_bytes / copies):.0f} bytes. {WAYS_OUT}"
+            f"n={n} gives over 1e{int(digits)} cells, which need over "
+            f"1e{int(digits + math.log10(row_bytes / copies))} bytes. {WAYS_OUT}"
         )
     sector, cells = Sector(census, n, copies), census.start(n)
     if index_dtype(cells) is np.int64:
         row_bytes += 4 * census.rule.shapes.sides
-    require_memory(sector.rows * row_bytes, f"n={n} gives {amount(cells)} cells, which", WAYS_OUT)
+    require_memory(
+        sector.rows * row_bytes, f"With n={n}, a lattice of {amount(cells)} cells", WAYS_OUT
+    )
     return sector

@@ -88,16 +88,22 @@ def progress(total: float, label: str) -> Iterator[Progress]:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until a short step that must not be left half done is over."""
+    """Hold back Ctrl-C, but not a second one, during a short step that must be done whole."""
     handler = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(handler):
         yield
         return
     held: list[Any] = []
-    signal.signal(signal.SIGINT, lambda *details: held.append(details))
+
+    def hold(*details: Any) -> None:
+        held.append(details)
+        if len(held) > 1:
+            handler(*details)
+
+    signal.signal(signal.SIGINT, hold)
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, handler)
-        if held:
+        if len(held) == 1:
             handler(*held[0])

@@ -33,7 +33,10 @@ class Tiling(PolygonalLattice, FiniteLattice):
             yield from polygons
 
     def _describe(self) -> str:
-        return super()._describe() + f", refinement={self.refinement}" * bool(self.refinement)
+        return super()._describe() + self._refinement_note()
+
+    def _refinement_note(self) -> str:
+        return f", refinement={self.refinement}" if self.refinement else ""
 
     @until_changed
     def vertices(self) -> np.ndarray:
