@@ -37,9 +37,10 @@ def _filter(_: Any, name: str, value: Any) -> Filter | None:
 def _autosave(editor: TilingEditor, name: str, value: Any) -> Path | None:
     if value is None:
         return None
+    if not isinstance(value, str | os.PathLike):
+        raise TypeError(f"{name} must be the path of a file, or None, got {value!r}.")
     # Saving at once finds a bad path now, and not after an hour of edits.
-    editor.save(value)
-    return editor._path
+    return editor.save(value)
 
 
 class TilingEditor(TilingViewer):
@@ -91,7 +92,8 @@ class TilingEditor(TilingViewer):
         self._change_callbacks: list[Callable[..., object]] = []
         self._saver = Pacer(self._save_changes, lambda: self._lock)
         self._path: Path | None = None
-        self._saved_version: int | None = None
+        self._saved = (-1, "")
+        self._unsaved = False
         self._line: str | None = None
         # The file is written last, once the values and columns that go into it are in place.
         autosave = options.pop("autosave", None)
@@ -155,15 +157,18 @@ class TilingEditor(TilingViewer):
         OSError
             If the file cannot be written. An earlier file stays as it was.
         """
+        with self.tiling.lock:
+            self._path = self._write((self._path or _unused_path()) if path is None else path)
+            self._refresh()
+            return self._path
+
+    def _write(self, path: str | os.PathLike[str]) -> Path:
         from ..storage import save
 
-        with self.tiling.lock:
-            target = (self._path or _unused_path()) if path is None else path
-            save(target, self.tiling, data=self._data())
-            self._path = Path(target).expanduser().resolve()
-            self._saved_version = self.tiling.version
-        self._refresh()
-        return self._path
+        written = Path(path).expanduser().resolve()
+        save(path, self.tiling, data=self._data())
+        self._saved = self.tiling.version, written.name
+        return written
 
     def _data(self) -> dict[str, np.ndarray]:
         named = {"values": self._values} | {str(n): column for n, column in self._columns.items()}
@@ -173,12 +178,9 @@ class TilingEditor(TilingViewer):
     def _save_changes(self) -> None:
         if self.autosave and self._unsaved:
             with self._showing_errors():
-                self._unsaved, last = False, self._path
-                self.save(self.autosave)
-                self._path = last
+                self._write(self.autosave)
+                self._unsaved = False
             self._refresh()
-
-    _unsaved = False
 
     def _invalidate(self, *parts: str) -> None:
         if self.autosave and {"paint", "tooltip"} & set(parts):
@@ -209,8 +211,9 @@ class TilingEditor(TilingViewer):
     def _state(self) -> wire.Wire:
         editor = {"undo": bool(self._history.done), "redo": bool(self._history.undone)}
         state = super()._state()
-        if self._path and self._saved_version == self.tiling.version:
-            state["_options"]["note"] = f"saved to {wire.text_of(self._path.name)}"
+        version, file_name = self._saved
+        if version == self.tiling.version:
+            state["_options"]["note"] = f"saved to {wire.text_of(file_name)}"
         return state | {"_editor": editor | {"show_exposed": self.show_exposed}}
 
     def _patch_extras(self, cut: Cut) -> wire.Wire:

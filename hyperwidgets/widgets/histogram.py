@@ -9,6 +9,7 @@ import bqplot
 import ipywidgets
 import numpy as np
 from bqplot.interacts import BrushIntervalSelector
+from matplotlib.ticker import MaxNLocator
 
 from ..engine.arguments import whole_number
 from ..graphics.scales import factorize
@@ -23,6 +24,11 @@ _WATCHED = ["values", "selection", "cmap", "vmin", "vmax", "norm", "kind", "labe
 _SELECTED = "#ff5430"
 
 
+def _ticks(low: float, high: float, whole: bool = False) -> np.ndarray:
+    ticks = np.asarray(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole).tick_values(low, high))
+    return ticks[(ticks >= low) & (ticks <= high)]
+
+
 class Histogram:
     """Bars in the view's colours, with the selected cells' share in front of them."""
 
@@ -35,14 +41,16 @@ class Histogram:
         scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale(min=0)}
         self._all = bqplot.Bars(scales=scales, padding=0.08, color_mode="group")
         self._chosen = bqplot.Bars(scales=scales, padding=0.4, colors=[_SELECTED])
-        self._axis = bqplot.Axis(scale=scales["x"], grid_lines="none", num_ticks=7)
-        counts = bqplot.Axis(scale=scales["y"], orientation="vertical", label="cells")
-        counts.grid_lines, counts.num_ticks, counts.label_offset = "none", 5, "45px"
-        counts.tick_format = "~s"
+        self._axis = bqplot.Axis(scale=scales["x"], grid_lines="none")
+        self._counts = bqplot.Axis(scale=scales["y"], side="left", grid_lines="none")
+        self._counts.label, self._counts.label_offset = "cells", "45px"
+        self._counts.tick_format, self._axis.tick_format = "~s", "~g"
+        self._axis.label_offset = "35px"
         self._brush = BrushIntervalSelector(scale=scales["x"], color=_SELECTED)
         self.figure = bqplot.Figure(
             marks=[self._all, self._chosen],
-            axes=[self._axis, counts],
+            axes=[self._axis, self._counts],
+            padding_y=0,
             interaction=self._brush,
             fig_margin={"top": 15, "bottom": 45, "left": 60, "right": 20},
             layout=ipywidgets.Layout(width="420px", height="280px"),
@@ -105,13 +113,14 @@ class Histogram:
         self._edges = np.arange(len(names) + 1) - 0.5 if names else self._even_edges()
         middles = (self._edges[:-1] + self._edges[1:]) / 2
         with self._axis.hold_sync():
-            self._axis.tick_values = middles if names else None
+            self._axis.tick_values = middles if names else _ticks(*self._edges[[0, -1]])
             self._axis.tick_labels = dict(enumerate(map(text_of, names))) or None
         with self._all.hold_sync():
             self._all.x, self._all.y = middles, self._count()
             if colors and legend and legend.kind != "direct":
                 fills = legend.colors if names else colors.scale(middles)
                 self._all.colors = ["#" + fill[:3].tobytes().hex() for fill in fills]
+        self._counts.tick_values = _ticks(0, max(self._all.y.max(), 1), whole=True)
 
     def _even_edges(self) -> np.ndarray:
         low, high, whole = np.inf, -np.inf, True

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
 from ..engine.patch import Pose
 from .camera import camera_at, is_near, move_between
+from .pacing import start_thread
 from .patchview import PatchView
 
 _PATIENCE = 0.2
@@ -45,9 +47,7 @@ def link_views(
             lock = target._lock
             if not lock.acquire(timeout=_PATIENCE):
                 # The thread that holds the target may be waiting for the source: let it through.
-                retry = threading.Timer(_PATIENCE, follow, [change])
-                retry.daemon = True
-                retry.start()
+                start_thread(lambda: retry(change))
                 return
             thread.copying = True
             try:
@@ -56,6 +56,10 @@ def link_views(
             finally:
                 thread.copying = False
                 lock.release()
+
+    def retry(change: Any) -> None:
+        time.sleep(_PATIENCE)
+        follow(change)
 
     def unlink() -> None:
         for view in (first, second):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import contextvars
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -24,7 +24,7 @@ class Pacer:
     def __init__(self, job: Callable[[], None], lock: Callable[[], Any]) -> None:
         self._job, self._lock = job, lock
         self._guard = threading.Lock()
-        self._timer: threading.Timer | None = None
+        self._called_off: threading.Event | None = None
         self._not_before = 0.0
         self._running = self._closed = False
 
@@ -69,14 +69,22 @@ class Pacer:
     def schedule(self, least_delay: float = 0.005) -> None:
         """Run the job later, on a timer thread, unless a run is due already."""
         with self._guard:
-            if self._timer is None and not self._closed:
+            if self._called_off is None and not self._closed:
                 delay = max(self._not_before - time.monotonic(), least_delay)
-                self._timer = threading.Timer(delay, contextvars.copy_context().run, [self.run])
-                self._timer.daemon = True
-                self._timer.start()
+                self._called_off = called_off = threading.Event()
+                start_thread(lambda: called_off.wait(delay) or self.run())
 
     def _cancel(self) -> None:
         with self._guard:
-            if self._timer is not None:
-                self._timer.cancel()
-                self._timer = None
+            if self._called_off is not None:
+                self._called_off.set()
+                self._called_off = None
+
+
+def start_thread(work: Callable[[], object]) -> threading.Thread:
+    """A daemon thread whose updates reach the page; marimo drops those of an ordinary one."""
+    marimo = sys.modules.get("marimo")
+    kind = marimo.Thread if marimo and marimo.running_in_notebook() else threading.Thread
+    thread = kind(target=work, name="hyperwidgets", daemon=True)
+    thread.start()
+    return thread

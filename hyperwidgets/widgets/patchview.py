@@ -286,6 +286,7 @@ class PatchView(Coloring):
             self._unsubscribe()
             for release in list(self._on_close):
                 release()
+            self._on_close.clear()
             self._click_callbacks.clear()
             self._scene.forget()
             self._lattice = self._values = self._colors = self._cut = None

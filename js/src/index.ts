@@ -3,11 +3,15 @@ import type { Model } from "./state/channel.ts";
 import { Session } from "./state/session.ts";
 import { storedModel } from "./state/stored.ts";
 import { type Plugin, View } from "./view.ts";
+import { animator } from "./views/animator.ts";
+import { designer } from "./views/designer.ts";
 import { editor } from "./views/editor.ts";
 import { viewerControls } from "./views/viewer.ts";
 
 /** By the `_kind` of the Python class. */
 const PLUGINS: Record<string, Plugin> = {
+  animator,
+  designer,
   editor,
 };
 

@@ -12,6 +12,9 @@ import type { Theme } from "./theme.ts";
 
 export type Work = "none" | "recolor" | "raster";
 
+// The opacity, out of 256, of the cells that are not in a selection.
+const FADED = 150;
+
 /** Remembers a result for as long as its inputs are the same objects. */
 function cached<T>() {
   let [before, result]: [unknown[], T | undefined] = [[], undefined];
@@ -55,14 +58,17 @@ export class Picture {
       this.drawn = { patch, motion, zoom: session.camera.zoom };
       work = "raster";
     });
-    this.paint([this.drawn, colors, selected, theme, options.edge_color], () => {
-      const usual = colors && !patch.sites ? theme.line : theme.plainLine;
-      const [r, g, b, alpha] = options.edge_color ?? [...usual, 185];
-      const pixels = new Int32Array(image.data.buffer);
-      this.map.paint(pixels, grid, palette(session, theme), rgb(r, g, b), alpha / 255);
-      this.canvas.getContext("2d")?.putImageData(image, 0, 0);
-      if (work === "none") work = "recolor";
-    });
+    this.paint(
+      [this.drawn, colors, selected, session.selectedCount, theme, options.edge_color],
+      () => {
+        const usual = colors && !patch.sites ? theme.line : theme.plainLine;
+        const [r, g, b, alpha] = options.edge_color ?? [...usual, 185];
+        const pixels = new Int32Array(image.data.buffer);
+        this.map.paint(pixels, grid, palette(session, theme), rgb(r, g, b), alpha / 255);
+        this.canvas.getContext("2d")?.putImageData(image, 0, 0);
+        if (work === "none") work = "recolor";
+      },
+    );
     return work;
   }
 
@@ -78,7 +84,8 @@ export class Picture {
   }
 }
 
-function palette({ patch, colors, selected }: Session, theme: Theme): Int32Array {
+/** Selected cells keep their values' colours while the others fade; plain ones are tinted. */
+function palette({ patch, colors, selected, selectedCount }: Session, theme: Theme): Int32Array {
   const [background, selection] = [rgb(...theme.background), rgb(...theme.selection)];
   const plain = patch.sites
     ? blend(rgb(...theme.plain), rgb(...theme.accent), 110)
@@ -86,10 +93,17 @@ function palette({ patch, colors, selected }: Session, theme: Theme): Int32Array
   const result = new Int32Array(patch.polygons.count + 1);
   result[0] = background;
   for (let cell = 0, at = 0; cell < patch.polygons.count; cell++, at += 4) {
-    const color = colors
-      ? blend(background, rgb(colors[at], colors[at + 1], colors[at + 2]), colors[at + 3])
-      : plain;
-    result[cell + 1] = selected[cell] ? blend(color, selection, 140) : color;
+    if (colors) {
+      const opacity =
+        selectedCount && !selected[cell] ? (colors[at + 3] * FADED) >> 8 : colors[at + 3];
+      result[cell + 1] = blend(
+        background,
+        rgb(colors[at], colors[at + 1], colors[at + 2]),
+        opacity,
+      );
+    } else {
+      result[cell + 1] = selected[cell] ? blend(plain, selection, 110) : plain;
+    }
   }
   return result;
 }

@@ -102,12 +102,15 @@ export class Session {
   select(cells: number[], mode: SelectMode, message: Message): void {
     const ids = this.patch.columns[0].entries;
     const chosen = new Set(cells.map((cell) => ids[cell]));
+    const counted = () => new Set(ids.filter((_, cell) => this.selected[cell])).size;
+    const countedBefore = counted();
     this.selected = this.selected.map((was, cell) => {
       if (!chosen.has(ids[cell])) return mode === "replace" ? 0 : was;
       return mode === "toggle" ? 1 - was : Number(mode !== "remove");
     });
-    if (!this.options.live)
-      this.selectedCount = new Set(ids.filter((_, i) => this.selected[i])).size;
+    // The count may include cells beyond the patch, which only Python knows.
+    const elsewhere = mode === "replace" ? 0 : Math.max(this.selectedCount - countedBefore, 0);
+    this.selectedCount = elsewhere + counted();
     this.anticipate("_marks", { ...message, mode, patch: this.patch.serial });
   }
 
