@@ -15,7 +15,7 @@ from .sizes import plan_sector
 from .tiling import Tiling
 
 # Working out the rule takes time in proportion to the orders: some seconds at this limit.
-_LARGEST_ORDER = 1000
+_LARGEST_ORDER = 200
 
 
 def _read_order(name: str, order: Any) -> float:
