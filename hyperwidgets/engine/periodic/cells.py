@@ -23,6 +23,7 @@ class PeriodicCells(Cells):
         self.surface, self.shapes = surface, regular_shapes(surface.p, surface.q)
         self.outlines, self.spacing = self.shapes.outlines, self.shapes.spacing
         self._across = surface.across.reshape(-1, surface.p)
+        self._survey: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self._across)
@@ -108,6 +109,17 @@ class PeriodicCells(Cells):
     def separation(self, start: int, first: complex, end: int, last: complex) -> float:
         """The distance over the surface between two points, each in the frame of its cell."""
         return Cover(self.surface).meet(start, first, end, last)[0]
+
+    def distances(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Few pairs are searched for one by one; for many, the whole surface is measured once."""
+        ends, cover = self.surface.seen_from(starts, ends), Cover(self.surface)
+        wanted, which = np.unique(ends, return_inverse=True)
+        searches_a_survey = np.sqrt(len(self)) * np.exp(cover.cell_radius) / 30
+        if self._survey is None and len(wanted) > searches_a_survey:
+            self._survey = cover.distances_from_cell_zero()
+        if self._survey is not None:
+            return self._survey[ends]
+        return np.array([cover.meet(0, 0j, end, 0j)[0] for end in wanted.tolist()])[which]
 
     def path(self, start: int, end: int) -> list[Pose]:
         """To the nearest image of `end`, which need not lie in the home copy."""

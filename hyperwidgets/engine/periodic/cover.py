@@ -4,6 +4,7 @@ import numpy as np
 
 from ...geometry import Isometry, distance
 from ..atlas import Atlas
+from ..limits import require_memory
 from ..patch import Patch, Pose
 from ..rule import growth_rule
 from ..shapes import regular_shapes
@@ -20,6 +21,7 @@ class Cover(Atlas):
     def __init__(self, surface: RegularMap) -> None:
         self.surface = surface
         self.shapes = regular_shapes(surface.p, surface.q)
+        self.cell_radius = float(distance(0, self.shapes.outlines[0, 1]))
         self._tree = LazyTree(growth_rule(self.shapes, False, 1, 0))
         self._darts = np.zeros(1, dtype=np.int64)  # under each node's edge 0 in the tree
 
@@ -86,17 +88,38 @@ class Cover(Atlas):
         Disks grow round both until they share a cell that is halfway, which costs the square root
         of searching from one end. Also returns that cell's node as reached from either side.
         """
-        cell_radius = float(distance(0, self.shapes.outlines[0, 1]))
-        radius = cell_radius
+        radius = self.cell_radius
         while True:
             near, far = self._disk(start, first, radius), self._disk(end, last, radius)
             here, there = _equal_pairs(self.cells_at(near.ids), self.cells_at(far.ids))
             lengths = distance(near.frames[here].inverse().shift, far.frames[there].inverse().shift)
-            enough = lengths.min(initial=np.inf) / 2 + cell_radius
+            enough = lengths.min(initial=np.inf) / 2 + self.cell_radius
             if enough <= radius:
                 best = lengths.argmin()
                 return float(lengths[best]), int(near.ids[here[best]]), int(far.ids[there[best]])
             radius = min(enough, radius + 1.5)
+
+    def distances_from_cell_zero(self) -> np.ndarray:
+        """The distance over the surface to the centre of every cell."""
+        # A shortest geodesic is shortest to each of its points too. So no node that it crosses is
+        # farther than a cell's diameter beyond the nearest image of its cell, and others can go.
+        p = self.surface.p
+        nearest = np.full(len(self.surface.across) // p, np.inf)
+        nodes, origins = self.nodes(0), np.zeros(1, dtype=complex)  # each in its node's frame
+        reached: np.ndarray = np.ones(1, dtype=bool)
+        while len(nodes):
+            cells, lengths = self.cells_at(nodes), distance(0, origins)
+            np.minimum.at(nearest, cells, lengths)
+            going = lengths <= nearest[cells] + 2 * self.cell_radius + 1e-6
+            nodes, origins = nodes[going], origins[going]
+            require_memory(300 * p * len(nodes), "Measuring a whole surface", "Give fewer pairs.")
+            others, first = np.unique(self.links(nodes), return_index=True)
+            reached = np.pad(reached, (0, len(self._tree) - len(reached)))
+            sources, edges = np.divmod(first[~reached[others]], p)
+            nodes, backs = self.cross(nodes[sources], edges)
+            origins = self.shapes.glue(0, backs, 0, edges)(origins[sources])
+            reached[nodes] = True
+        return nearest
 
     def _disk(self, cell: int, point: complex, radius: float) -> Patch:
         """At least the nodes whose centres lie within `radius` of a point, put on the origin."""

@@ -65,6 +65,23 @@ class RegularMap:
             path.append(int(self.across[path[-1] * self.p]) // self.p)
         return path[::-1]
 
+    def seen_from(self, starts: Ints, ends: Ints) -> Ints:
+        """Where each end goes under the symmetry that takes its start to cell 0."""
+        p, across = self.p, self.across
+        darts = np.zeros(len(starts), dtype=np.int64)
+        for climbing, sides in self._climb(starts):
+            darts[climbing] = turned(across[darts[climbing]], -sides, p)
+        for descending, sides in reversed(list(self._climb(ends))):
+            darts[descending] = across[turned(darts[descending], sides, p)]
+        return darts // p
+
+    def _climb(self, cells: Ints) -> Iterator[tuple[Ints, Ints]]:
+        """Step by step towards cell 0: which walkers move, and by which side each arrives."""
+        cells = cells.astype(np.int64)
+        while (climbing := np.flatnonzero(cells)).size:
+            cells[climbing], sides = np.divmod(self.across[cells[climbing] * self.p], self.p)
+            yield climbing, sides
+
     def closed_walks(self, longest: int) -> list[int]:
         """The number of walks from cell 0 back to it, for each length up to `longest`."""
         counts, arrivals = [1], np.ones(1, dtype=object)

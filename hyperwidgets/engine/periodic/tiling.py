@@ -185,6 +185,19 @@ class PeriodicTiling(Tiling):
         darts = len(self._surface.across)
         return 1 - (darts // self.q - darts // 2 + darts // self.p) // 2
 
+    @locked
+    def distance(self, i: Any, j: Any) -> Any:
+        """The distance over the surface between the centres of two cells.
+
+        Arrays of ids broadcast against each other.
+        """
+        if not isinstance(self._cells, PeriodicCells):
+            return super().distance(i, j)
+        first, second = np.broadcast_arrays(self._ids(i, "i"), self._ids(j, "j"))
+        require_memory(200 * first.size, f"Measuring {first.size:,} pairs", "Give fewer pairs.")
+        lengths = self._cells.distances(first.ravel(), second.ravel()).reshape(first.shape)
+        return lengths if lengths.ndim else float(lengths)
+
     def _unrefined(self, action: str) -> RegularMap:
         if self.refinement:
             raise TypeError(f"Triangles are not all alike; {action} before refining.")

@@ -82,6 +82,17 @@ def test_distance_is_to_the_nearest_image(surface):
     assert surface.distance(cell, others) == pytest.approx(nearest_images(surface, cell, 6)[others])
 
 
+def test_single_distances_agree_with_the_whole_matrix():
+    surface = PeriodicTiling(5, 4, min_cells=1000)
+    pairs = np.random.default_rng(5).integers(len(surface), size=(6, 2))
+    singly = [surface.distance(*pair) for pair in pairs]
+    matrix = surface.distance(pairs[:, :1], surface.ids)
+    assert singly == pytest.approx(matrix[range(6), pairs[:, 1]])
+    assert matrix[0] == pytest.approx(nearest_images(surface, pairs[0, 0], matrix.max() + 0.1))
+    assert surface.distance(7, 7) == 0
+    assert surface.distance(7, []).shape == (0,)
+
+
 @pytest.mark.parametrize("derived", ["vertex graph", "refined"])
 def test_distance_between_sites_and_triangles_is_to_the_nearest_image(derived):
     lattice = PeriodicTiling.named("bolza")
