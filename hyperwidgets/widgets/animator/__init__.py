@@ -1,0 +1,5 @@
+"""The view that plays."""
+
+from .widget import Animator
+
+__all__ = ["Animator"]

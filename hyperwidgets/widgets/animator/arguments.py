@@ -1,0 +1,108 @@
+"""From the animator's arguments to its source."""
+
+from __future__ import annotations
+
+import inspect
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ...engine.lattice import Lattice
+from .models import Modelled
+from .sources import Generated, Reading, Source, Stepped, Stored
+
+
+def lattice_and_model(first: Any, model: Any) -> tuple[Lattice, Any]:
+    """The first argument is a lattice, or a model that brings its own."""
+    if isinstance(first, Lattice) and model is None:
+        return first, None
+    from ...simulate.model import Model
+
+    if isinstance(first, Model) and model is None:
+        first, model = first.lattice, first
+        if not isinstance(first, Lattice):
+            raise TypeError(
+                "The model lives on a neighbour list, which has no picture; "
+                "name the lattice to draw it on: Animator(T, model=model)."
+            )
+    if not isinstance(first, Lattice):
+        raise TypeError(f"lattice must be a lattice or a model, not {type(first).__name__}.")
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a hyperwidgets.simulate.Model, got {reprlib.repr(model)}.")
+    return first, model
+
+
+def read_source(
+    lattice: Lattice,
+    step: Any,
+    state: Any,
+    frames: Any,
+    model: Any,
+    show: Any,
+    parameters: Any,
+    observables: Any,
+    brushes: Any,
+) -> Source | None:
+    """The one source that the arguments describe, or None if they describe none."""
+    sources = {"step": step, "frames": frames, "model": model}
+    given = [name for name, source in sources.items() if source is not None]
+    if len(given) > 1:
+        raise TypeError(f"Give one of step, frames and model, not {' and '.join(given)}.")
+    companions = {
+        "state": (state, ["step"]),
+        "brushes": (brushes, ["step"]),
+        "parameters": (parameters, ["step", "model"]),
+        "show": (show, list(sources)),
+        "observables": (observables, list(sources)),
+    }
+    for name, (value, owners) in companions.items():
+        if value is not None and not set(given) & set(owners):
+            raise TypeError(f"{name} needs {' or '.join(owner + '=' for owner in owners)}.")
+    if show is not None and not callable(show):
+        raise TypeError(f"show must be a function from a state to values, got {show!r}.")
+
+    measured = None
+    if model is not None and isinstance(observables, str | list | tuple):
+        measured = [observables] if isinstance(observables, str) else list(observables)
+        observables = None
+    functions = _by_name("observables", observables)
+    if not all(map(callable, functions.values())):
+        raise TypeError("observables must be a dict of name to function of the state.")
+    reading, parameters = Reading(lattice, show, functions), _by_name("parameters", parameters)
+
+    if model is not None:
+        return Modelled(reading, model, parameters, measured)
+    if step is not None:
+        _check_step(step, state)
+        brushes = None if brushes is None else _by_name("brushes", brushes)
+        return Stepped(reading, step, state, parameters, brushes)
+    return None if frames is None else _read_frames(reading, frames)
+
+
+def _by_name(name: str, value: Any) -> dict[str, Any]:
+    if value is None:
+        return {}
+    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
+        raise TypeError(f"{name} must be a dict with names as keys, got {reprlib.repr(value)}.")
+    return dict(value)
+
+
+def _check_step(step: Any, state: Any) -> None:
+    if not callable(step) or inspect.isgeneratorfunction(step):
+        raise TypeError(
+            f"step must be a function from one state to the next, got {reprlib.repr(step)}; "
+            "pass a generator as frames=, and a model as model=."
+        )
+    if state is None:
+        raise TypeError("step needs state=, the first state.")
+
+
+def _read_frames(reading: Reading, frames: Any) -> Source:
+    if not isinstance(frames, str | Mapping | set):
+        if hasattr(frames, "__len__") and hasattr(frames, "__getitem__"):
+            return Stored(reading, frames)
+        if callable(frames) or isinstance(frames, Iterable):
+            return Generated(reading, frames)
+    raise TypeError(
+        f"frames must be a list or array of states, or a generator, got {reprlib.repr(frames)}."
+    )

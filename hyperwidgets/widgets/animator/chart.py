@@ -1,0 +1,91 @@
+"""A bqplot chart that follows an animator's observables."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from ...engine.arguments import choice
+from ..pacing import Pacer
+from ..settings import flag
+from ..wire import text_of
+from .playback import Playback
+
+# bqplot redraws far more slowly than the view does.
+_PAUSE = 0.2
+_COLORS = ["#2f7ed8", "#e8672c", "#2ca06c", "#a765d1", "#d6a312", "#d6457f"]
+_MARKER = "#8a94a0"
+
+
+class Chart:
+    """A line for each observable, and a rule at the frame on show while that is not the last."""
+
+    def __init__(self, view: Playback, names: Sequence[Any], log: bool) -> None:
+        known = list(view._shown.observables)
+        if not known:
+            raise ValueError("There is nothing to chart; pass observables={name: function}.")
+        if len(names) == 1 and isinstance(names[0], list | tuple):
+            names = names[0]
+        self._names = [n if n in known else choice("names", n, known) for n in names] or known
+        self._view, self._log = view, flag(view, "log", log)
+        several = len(self._names) > 1
+        x, y = bqplot.LinearScale(), bqplot.LogScale() if log else bqplot.LinearScale()
+        self._lines = [
+            bqplot.Lines(
+                scales={"x": x, "y": y},
+                colors=[_COLORS[place % len(_COLORS)]],
+                labels=[text_of(name)],
+                display_legend=several,
+                stroke_width=1.6,
+            )
+            for place, name in enumerate(self._names)
+        ]
+        self._rule = bqplot.Lines(
+            scales={"x": x, "y": bqplot.LinearScale(min=0, max=1)}, colors=[_MARKER], stroke_width=1
+        )
+        plain = {"grid_lines": "none", "num_ticks": None}
+        label = "" if several else text_of(self._names[0])
+        self.figure = bqplot.Figure(
+            marks=[self._rule, *self._lines],
+            axes=[
+                bqplot.Axis(scale=x, label="step", tick_format="~s", **plain),
+                bqplot.Axis(
+                    scale=y, label=label, orientation="vertical", label_offset="48px", **plain
+                ),
+            ],
+            fig_margin={"top": 15, "bottom": 45, "left": 65, "right": 20},
+            legend_location="top-left",
+            legend_style={"stroke-width": 0, "fill": "none"},
+            layout=ipywidgets.Layout(width="420px", height="300px"),
+        )
+        lock = threading.RLock()
+        self._pacer = Pacer(self._draw, lambda: lock)
+        self._pacer.run()
+        view.observe(self._changed, "values")
+        view._on_close.append(self._release)
+
+    def _changed(self, _: Any) -> None:
+        self._pacer.schedule(_PAUSE)
+
+    def _release(self) -> None:
+        self._pacer.close()
+        self._view.unobserve(self._changed, "values")
+
+    def _draw(self) -> None:
+        columns, now = self._view._timeline.measurements(), self._view._shown.steps
+        steps = columns["step"].astype(float)
+        if not len(steps):
+            return
+        for name, line in zip(self._names, self._lines, strict=True):
+            y = columns[name]
+            drawn = np.isfinite(y) & (y > 0 if self._log else True)
+            with line.hold_sync():
+                line.x, line.y = steps, np.where(drawn, y, np.nan)
+        ends = 2 * (now < steps[-1])
+        with self._rule.hold_sync():
+            self._rule.x, self._rule.y = np.full(ends, float(now)), np.arange(ends, dtype=float)

@@ -1,0 +1,112 @@
+"""A model of `hyperwidgets.simulate` as an animator's source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...engine.lattice import Lattice
+from ...graphics.values import CellValues, is_finite
+from .parameters import ModelParameters
+from .sources import Reading, Source
+
+_PATIENCE = 0.05
+
+
+class Modelled(Source):
+    """The model is the state. `measured` names those of its own observables to follow."""
+
+    def __init__(
+        self,
+        reading: Reading,
+        model: Any,
+        parameters: Mapping[str, Any],
+        measured: list[str] | None,
+    ) -> None:
+        super().__init__(reading)
+        lattice, home = reading.lattice, model.lattice
+        self._by_row = not isinstance(home, Lattice)
+        if home is not lattice and not (self._by_row and is_finite(lattice)):
+            raise ValueError(
+                "model lives on another lattice; pass just the model: Animator(model)."
+            )
+        self.state, self.brushes, self.cmap = model, tuple(model.brushes), model.cmap
+        self.parameters = ModelParameters(model, parameters)
+        self._measured = measured
+        self._glimpse: Glimpse | None = None
+        #: Gives the ids of the patch on show.
+        self.ids_in_view: Callable[[], np.ndarray | None] = lambda: None
+        if measured and (unknown := set(measured) - set(known := model.observables())):
+            raise ValueError(f"observables names {min(unknown)!r}; the model has {list(known)}.")
+
+    @property
+    def steps(self) -> int:  # type: ignore[override]
+        return self.state.steps
+
+    @property
+    def ended(self) -> str | None:  # type: ignore[override]
+        return self.state.halted
+
+    def values(self) -> Any:
+        if self.reading.show:
+            return super().values()
+        if is_finite(self.reading.lattice):
+            return self.reading.checked(self.state.values(), "the model")
+        last, self._glimpse = self._glimpse, Glimpse(self.state)
+        if last:
+            last.model = None
+        if (ids := self.ids_in_view()) is not None:
+            self._glimpse.keep(ids)
+        return self._glimpse
+
+    def limits(self) -> tuple[float, float] | None:
+        return None if self.reading.show else self.state.value_range
+
+    def observables(self) -> dict[str, float]:
+        own = {} if self._measured == [] else self.state.observables()
+        return {name: own[name] for name in self._measured or own} | super().observables()
+
+    def advance(self) -> None:
+        self.state.advance()
+
+    def reset(self) -> None:
+        self.state.reset()
+
+    def paint(self, ids: np.ndarray, brush: str) -> None:
+        self.state.paint(self.reading.lattice.rows(ids) if self._by_row else ids, brush)
+
+
+class Glimpse(CellValues):
+    """One frame of a model on an infinite tiling: the values of the cells that were in view.
+
+    While it is the newest frame it has the `model`, and asks that about other cells.
+    """
+
+    def __init__(self, model: Any) -> None:
+        self.model, self._range = model, np.array(model.value_range, float)
+        self._ids, self._column = np.zeros(0, object), np.zeros(0)
+
+    @property
+    def nbytes(self) -> int:
+        return self._ids.nbytes + self._column.nbytes
+
+    def keep(self, ids: np.ndarray) -> None:
+        self._ids, self._column = ids, self.model.values(ids)
+
+    def take(self, ids: np.ndarray) -> np.ma.MaskedArray:
+        model = self.model
+        # The caller holds the lattice's lock, which a step may be waiting for.
+        if ids is not self._ids and model and model._lock.acquire(timeout=_PATIENCE):
+            try:
+                self._ids, self._column = ids, model.values(ids)
+            finally:
+                model._lock.release()
+        if ids is self._ids:
+            return np.ma.array(self._column)
+        known = dict(zip(self._ids.tolist(), self._column.tolist(), strict=True))
+        return np.ma.masked_invalid([known.get(cell, np.nan) for cell in ids.tolist()])
+
+    def sample(self) -> np.ndarray:
+        return self._range

@@ -1,0 +1,64 @@
+"""Stored frames, packed for a stand-alone page."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterable
+from typing import Any
+
+from ...geometry import Isometry
+from ...graphics.colors import CellColors
+from .. import wire
+from ..camera import Camera
+from ..scene import Cut, cut_patch, pack_patch
+from .controls import pack_frame
+from .playback import Playback
+from .timeline import Frame
+
+# Browsers refuse a string of more than about twice this, once it is written as base64.
+MOST_BYTES = 200_000_000
+
+
+def pack_reel(
+    view: Playback, first: Cut, shots: Iterable[tuple[Frame, CellColors | None, Camera]]
+) -> wire.Wire:
+    """The frames, and the patches that a camera path needs beyond the page's own, `first`."""
+    scenes: list[wire.Wire] = []
+    frames, cut, size = [], first, 0
+    for frame, colors, camera in shots:
+        if not cut.serves(camera, view.projection, cut.size):
+            cut = cut_patch(view.lattice, camera, view.projection, view.size, len(scenes) + 1)
+            patch = pack_patch(view.lattice, cut, {}) | {"home": wire.pack_isometry(Isometry())}
+            state = view._cell_state(cut, {"tooltip", "paths"})
+            scenes.append({"patch": patch, "tooltip": state["_tooltip"], "marks": state["_marks"]})
+            size += _bytes_in(scenes[-1])
+        motion = wire.pack_isometry(cut.motion_to(camera) or Isometry())
+        place = {"scene": cut.serial, "motion": motion, "zoom": camera.zoom}
+        frames.append(pack_frame(frame) | place | _pack_paint(view, cut, colors))
+        size += _bytes_in(frames[-1])
+        if size > MOST_BYTES:
+            raise ValueError(
+                f"The page would pass {MOST_BYTES // 10**6} MB at frame {frame.number}; "
+                "store fewer frames, make size smaller, or record a video."
+            )
+    return {"frames": frames, "scenes": scenes}
+
+
+def _pack_paint(view: Playback, cut: Cut, colors: CellColors | None) -> wire.Wire:
+    if colors is None:
+        return {"colors": None, "value": None}
+    values, column = colors.values_of(cut.patch.ids), None
+    if colors.kind != "direct":
+        column = wire.pack_column(wire.text_of(view.label) or "value", values)
+        column["entries"] = _deflated(column["entries"])
+    return {"colors": _deflated(wire.pack(colors.scale(values), "u1")), "value": column}
+
+
+def _deflated(packed: wire.Wire) -> wire.Wire:
+    return packed | {"data": zlib.compress(packed["data"], 3)}
+
+
+def _bytes_in(value: Any) -> int:
+    if isinstance(value, dict | list):
+        return sum(map(_bytes_in, value.values() if isinstance(value, dict) else value))
+    return len(value) if isinstance(value, bytes) else 0

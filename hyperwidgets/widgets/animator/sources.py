@@ -1,0 +1,215 @@
+"""Where an animator's states come from: a list, a step function or a generator."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...graphics.values import is_finite, read_values
+from .parameters import Parameters, keywords_of
+
+_PLAIN = {bool, int, float, complex, str, type(None)}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a user's state becomes the values of the cells, and numbers to follow."""
+
+    lattice: Any
+    show: Callable[[Any], Any] | None
+    observables: Mapping[str, Callable[[Any], Any]]
+
+    def values(self, state: Any, name: str) -> Any:
+        if self.show is None:
+            return self.checked(state, name)
+        return self.checked(self.copy(self.show(state)), "the result of show")
+
+    def checked(self, values: Any, name: str) -> Any:
+        try:
+            read_values(self.lattice, values, name)
+        except (TypeError, ValueError) as error:
+            if self.show is None:
+                error.add_note("For a state of another form, pass show=, from a state to values.")
+            raise
+        return values
+
+    def measure(self, state: Any) -> dict[str, float]:
+        return {name: float(function(state)) for name, function in self.observables.items()}
+
+    def copy(self, state: Any) -> Any:
+        """A copy that shares nothing but the lattice."""
+        if type(state) in (list, dict):
+            items = state.values() if isinstance(state, dict) else state
+            if all(kind in _PLAIN or issubclass(kind, np.number) for kind in set(map(type, items))):
+                return state.copy()
+        return copy.deepcopy(state, {id(self.lattice): self.lattice})
+
+
+class Source:
+    """A state that advances. Only one thread at a time calls its methods."""
+
+    #: The number of states, where any of them can be had at once; None for a live source.
+    length: int | None = None
+    #: Why it cannot advance, in a few words.
+    ended: str | None = None
+    can_reset = True
+    brushes: tuple[str, ...] = ()
+    cmap: str | None = None
+    state: Any = None
+    steps = 0
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.parameters = Parameters({}, {})
+
+    def values(self) -> Any:
+        """The values of the cells; later steps leave them alone."""
+        return self.reading.values(self.state, "state")
+
+    def limits(self) -> tuple[float, float] | None:
+        """Colour limits, where the values should not decide them."""
+        return None
+
+    def observables(self) -> dict[str, float]:
+        return self.reading.measure(self.state)
+
+    def advance(self) -> None:
+        raise NotImplementedError
+
+    def reset(self) -> None:
+        raise NotImplementedError
+
+    def assign(self, state: Any) -> None:
+        raise TypeError("state can be assigned only where a step function was given.")
+
+    def paint(self, ids: np.ndarray, brush: str) -> None:
+        raise NotImplementedError
+
+
+class Stored(Source):
+    """States that were computed beforehand."""
+
+    length: int
+
+    def __init__(self, reading: Reading, states: Any) -> None:
+        super().__init__(reading)
+        self.states = states.to_numpy() if hasattr(states, "columns") else states
+        self.length = len(states)
+        if not self.length or (
+            reading.show is None and isinstance(self.states[0], np.number | int | float)
+        ):
+            raise ValueError("frames must hold at least one state, each with one value a cell.")
+
+    def state_at(self, number: int) -> Any:
+        return self.states[number % self.length]
+
+
+class Stepped(Source):
+    """A step function. It works on a copy, so a failure half way spoils nothing."""
+
+    def __init__(
+        self,
+        reading: Reading,
+        step: Callable[..., Any],
+        state: Any,
+        parameters: Mapping[str, Any],
+        brushes: Mapping[str, Any] | None,
+    ) -> None:
+        super().__init__(reading)
+        self._step, self.parameters = step, keywords_of(step, parameters)
+        self.assign(state)
+        self._first = reading.copy(self.state)
+        self._brushes = _usual_brushes(reading, state) if brushes is None else dict(brushes)
+        self.brushes = tuple(self._brushes)
+        if reading.show and not all(map(callable, self._brushes.values())):
+            raise TypeError("With show=, each of brushes must be a function of (state, ids).")
+
+    def assign(self, state: Any) -> None:
+        try:
+            own = self.reading.copy(state)
+        except (TypeError, copy.Error) as error:
+            raise TypeError(
+                f"state must be something that copy.deepcopy can copy ({error}); "
+                "keep the other parts outside it."
+            ) from None
+        self.reading.values(own, "state")
+        self.state = own
+
+    def advance(self) -> None:
+        self._change("step", lambda state: self._step(state, **self.parameters))
+        self.steps += 1
+
+    def reset(self) -> None:
+        self.state, self.steps = self.reading.copy(self._first), 0
+
+    def paint(self, ids: np.ndarray, brush: str) -> None:
+        ink = self._brushes[brush]
+        change = ink if callable(ink) else lambda state, ids: self._filled(state, ids, ink)
+        self._change(f"the brush {brush!r}", lambda state: change(state, ids))
+
+    def _filled(self, state: Any, ids: np.ndarray, value: Any) -> Any:
+        places = ids if isinstance(state, Mapping) else self.reading.lattice.rows(ids)
+        for place in places.tolist():
+            state[place] = value
+        return state
+
+    def _change(self, name: str, change: Callable[[Any], Any]) -> None:
+        scratch = self.reading.copy(self.state)
+        state = change(scratch)
+        if state is None:
+            raise TypeError(f"{name} returned None; it must return the new state.")
+        if state is not scratch:
+            # It may be a buffer that the function will write to again.
+            state = self.reading.copy(state)
+        if self.reading.show is None:
+            self.reading.checked(state, f"the state that {name} returned")
+        self.state = state
+
+
+def _usual_brushes(reading: Reading, state: Any) -> dict[str, Any]:
+    """For an array of numbers: its greatest and its least value."""
+    if reading.show or not is_finite(reading.lattice) or not isinstance(state, np.ndarray | list):
+        return {}
+    column = np.ma.getdata(read_values(reading.lattice, state).sample())
+    if column.ndim != 1 or column.dtype.kind not in "biuf":
+        return {}
+    finite = column[np.isfinite(column)]
+    ends = {finite.min().item(), finite.max().item()} if len(finite) else {0}
+    if len(ends) == 1:
+        ends |= {column.dtype.type(end).item() for end in ([0] if any(ends) else [1])}
+    names = {end: str(end) if isinstance(end, bool) else f"{end:g}" for end in ends}
+    return {f"set to {names[end]}": end for end in sorted(ends, reverse=True)}
+
+
+class Generated(Source):
+    """An iterator of states, or a function that gives one."""
+
+    def __init__(self, reading: Reading, states: Iterable[Any] | Callable[[], Any]) -> None:
+        super().__init__(reading)
+        self._given, self.can_reset = states, not isinstance(states, Iterator)
+        self.reset()
+
+    def reset(self) -> None:
+        states = self._given() if callable(self._given) else self._given
+        if not isinstance(states, Iterable):
+            raise TypeError(f"frames must yield states, but it returned {states!r}.")
+        self._states, self.ended = iter(states), None
+        self.advance()
+        if self.ended:
+            raise ValueError("frames yielded no state; a generator can be played only once.")
+        self.steps = 0
+
+    def advance(self) -> None:
+        try:
+            state = self.reading.copy(next(self._states))
+        except StopIteration:
+            self.ended = "the generator has ended"
+            return
+        if self.reading.show is None:
+            self.reading.checked(state, "the state that frames yielded")
+        self.state = state
+        self.steps += 1

@@ -1,0 +1,331 @@
+"""A view that plays."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, MutableMapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...engine.arguments import whole_number
+from ...graphics.colors import CellColors
+from .. import wire
+from ..camera import Camera
+from ..scene import Cut
+from .arguments import lattice_and_model, read_source
+from .controls import Controls
+from .models import Modelled
+from .page import pack_reel
+from .parameters import Parameters
+from .sources import Stored
+from .timeline import Frame, Reel, Run
+from .track import Track
+
+if TYPE_CHECKING:
+    import bqplot
+
+_FRAMES_RECORDED = 100
+
+
+class Animator(Controls):
+    """A viewer that plays a step function, stored frames, a generator or a model.
+
+    Frames are made on a thread, so other notebook cells still run. With a view on the screen they
+    are made no faster than it paints them; with none, at `fps`.
+
+    Parameters
+    ----------
+    lattice : Lattice or Model
+        A model of `hyperwidgets.simulate` brings its own lattice.
+    step : callable, optional
+        ``step(state, **parameters)`` returns the next state, and may change the one it is given.
+        Each keyword whose default is a number or a bool gets a slider.
+    state : optional
+        The first state for `step`, which is copied: values as `TilingViewer` takes them, or with
+        `show` anything that `copy.deepcopy` can copy.
+    frames : sequence, array, generator or generator function, optional
+        States to play in turn.
+    model : Model, optional
+        One that lives on `lattice`, or on its neighbour list.
+    path : ids, complex points or (x, y) rows, optional
+        The camera visits these in turn, with any source or with none.
+    path_frames : int
+        Frames from one stop to the next.
+    show : callable, optional
+        From a state to the values of the cells.
+    parameters : dict, optional
+        For a keyword of `step`, its value or a slider's range ``(low, high[, step])``. For a
+        parameter of a model, a range.
+    observables : dict of name to function of the state, optional
+        Numbers to show and to `chart`. For a model, a list of names picks among its own.
+    brushes : dict, optional
+        For `step`: by name, a value to give the cells, or ``function(state, ids)`` that returns
+        the new state. An array of numbers has two by default, its greatest and least value.
+    history : int
+        The most frames of a live source to store; they are also held to 128 MiB.
+    fps : float
+        Frames a second, at most.
+    steps_per_frame : int
+    loop : bool
+        Start stored frames again when they end.
+    playing : bool
+    brush : str
+        The brush in use.
+    **options
+        Those of `TilingViewer`. Without `vmin` and `vmax` the colours span all frames so far.
+
+    Attributes
+    ----------
+    frame : int
+        The frame on show, counted from 0. Assign to go to a stored one. Like `playing`, `fps`,
+        `steps_per_frame`, `loop` and `brush`, it can be observed.
+
+    Raises
+    ------
+    TypeError, ValueError, IndexError
+        If there is no source or more than one, or an argument is unfit.
+
+    Examples
+    --------
+    >>> import hyperwidgets as hw
+    >>> T = hw.HyperbolicTiling(7, 3, 2)
+    >>> animator = hw.Animator(T, step=lambda state, by=2: state + by, state=T.layers)
+    >>> animator.step(3)
+    >>> animator.frame, int(animator.state[0])
+    (3, 6)
+    """
+
+    def __init__(
+        self,
+        lattice: Any,
+        step: Callable[..., Any] | None = None,
+        state: Any = None,
+        *,
+        frames: Any = None,
+        model: Any = None,
+        path: Any = None,
+        path_frames: int = 32,
+        show: Callable[[Any], Any] | None = None,
+        parameters: Mapping[str, Any] | None = None,
+        observables: Mapping[str, Callable[[Any], float]] | Sequence[str] | None = None,
+        brushes: Mapping[str, Any] | None = None,
+        history: int = 500,
+        **options: Any,
+    ) -> None:
+        lattice, model = lattice_and_model(lattice, model)
+        history = whole_number("history", history, minimum=1)
+        path_frames = whole_number("path_frames", path_frames, minimum=1)
+        track = None if path is None else Track(lattice, path, path_frames)
+        source = read_source(
+            lattice, step, state, frames, model, show, parameters, observables, brushes
+        )
+        if source is None and track is None:
+            raise TypeError("Give the animator step= and state=, frames=, a model, or path=.")
+        if source is not None and options.get("values") is not None:
+            raise TypeError("values goes with a path alone; show= turns a state into values.")
+        if isinstance(source, Modelled):
+            source.ids_in_view = lambda: self._cut.patch.ids if self._cut else None
+        stored = source is None or isinstance(source, Stored)
+        timeline = Reel(source, len(track or ())) if stored else Run(source, history)  # type: ignore[arg-type]
+        later = {name: options.pop(name) for name in ("frame", "playing") if name in options}
+        super().__init__(lattice, timeline, track, **options)
+        try:
+            for name, value in later.items():
+                setattr(self, name, value)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def state(self) -> Any:
+        """The newest state; of stored frames, the one on show; of a model, the model.
+
+        That of a step function can be assigned, and the run goes on from there.
+        """
+        return self._last_state if self._lattice is None else self._timeline.state
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        source = self._open_timeline().source
+        if source is None:
+            raise TypeError("A path has no state; assign to values.")
+        self._between_steps(lambda: self._alter(lambda: source.assign(state)))
+
+    @property
+    def parameters(self) -> MutableMapping[str, Any]:
+        """The step function's keywords or the model's parameters, as a dict to assign into."""
+        source = self._open_timeline().source
+        return source.parameters if source else Parameters({}, {})
+
+    @property
+    def brushes(self) -> tuple[str, ...]:
+        """The names that `brush` and `paint` take."""
+        return self._brushes
+
+    @property
+    def stored(self) -> range:
+        """The numbers of the frames that can be gone back to and exported."""
+        timeline = self._open_timeline()
+        return range(timeline.first, timeline.last + 1)
+
+    @property
+    def measurements(self) -> dict[str, np.ndarray]:
+        """The columns "frame", "step" and each observable, for the last 2,000 frames shown."""
+        return self._open_timeline().measurements()
+
+    @property
+    def error(self) -> BaseException | None:
+        """The exception that paused it, until it goes on."""
+        return self._failure
+
+    def play(self) -> None:
+        """Start making frames, and return at once. Stored frames that have ended start again.
+
+        Raises
+        ------
+        ValueError
+            If it is closed.
+        """
+        self._play()
+
+    def pause(self) -> None:
+        """Stop, and wait for the step under way, so that `frame` and `state` hold still."""
+        self._set_playing(False)
+        if self._lattice is not None:
+            self._between_steps(lambda: None)
+
+    def step(self, frames: int = 1) -> None:
+        """Pause, and move on by this many frames, or to the end.
+
+        Raises
+        ------
+        Exception
+            Whatever the step function raises. The last good state stays.
+        """
+        count = whole_number("frames", frames, minimum=0)
+        self._set_playing(False)
+        self._between_steps(lambda: self._step(count))
+
+    def reset(self) -> None:
+        """Pause, and go back to the first state; parameters stay as they are.
+
+        A generator cannot start again, so it goes back to its oldest stored frame.
+        """
+        self._set_playing(False)
+        self._between_steps(self._reset)
+
+    def paint(self, ids: Any, brush: str | None = None) -> None:
+        """Apply one of `brushes`, by default `brush`, to cells given as ids or a mask.
+
+        Raises
+        ------
+        IndexError
+            For an id that the lattice lacks.
+        ValueError
+            If there is no such brush.
+        """
+        self._paint_cells(ids, self.brush if brush is None else brush)
+
+    def chart(self, *names: str, log: bool = False) -> bqplot.Figure:
+        """A bqplot chart that follows these observables, by default all, against the step.
+
+        Place it beside the view with ``ipywidgets.HBox([animator, animator.chart()])``.
+
+        Raises
+        ------
+        ValueError
+            If there are no observables, or a name is not among them.
+        """
+        from .chart import Chart
+
+        self._open_timeline()
+        return Chart(self, names, log).figure
+
+    def record(
+        self,
+        path: str | os.PathLike[str],
+        frames: int | None = None,
+        *,
+        fps: float | None = None,
+        dpi: float | None = None,
+    ) -> None:
+        """Pause, and write a .gif, .mp4, .mov, .mkv, .avi or .webm file. It needs no browser.
+
+        Parameters
+        ----------
+        path : str or Path
+        frames : int, optional
+            Play this many frames into the file, starting with the one on show. The default is
+            the stored frames, or 100 if a live source has yet to run.
+        fps : float, optional
+            By default the animator's.
+        dpi : float, optional
+            By default the picture is `size` pixels wide.
+
+        Raises
+        ------
+        ValueError
+            For another suffix, or a number that is not positive.
+        RuntimeError
+            If a video is asked for and ffmpeg is missing.
+        OSError
+            If the file cannot be written. No partial file is left.
+        """
+        from .video import write_video
+
+        count = None if frames is None else whole_number("frames", frames, minimum=1)
+        if count is None and isinstance(self._open_timeline(), Run) and len(self.stored) == 1:
+            count = _FRAMES_RECORDED
+        self._set_playing(False)
+
+        def write() -> None:
+            shots = self._stored_shots() if count is None else self._played_shots(count)
+            look = self._still_options() | {"selection": None}
+            rate = self.fps if fps is None else fps
+            write_video(
+                path, shots, count or len(self.stored), self._colors, self.lattice, look, rate, dpi
+            )
+
+        self._between_steps(write)
+
+    def _stored_shots(self) -> Iterator[tuple[CellColors | None, Camera]]:
+        return map(self._shot, self._timeline.stored())
+
+    def _played_shots(self, count: int) -> Iterator[tuple[CellColors | None, Camera]]:
+        yield self._colors, self.camera
+        for _ in range(count - 1):
+            before = self._shown
+            self._step(1)
+            if self._shown is before:
+                return
+            yield self._colors, self.camera
+
+    def _shot(self, frame: Frame) -> tuple[CellColors | None, Camera]:
+        colors, camera = self._colors, self.camera
+        if colors and self._timeline.source:
+            colors = colors.with_values(frame.values, f"frame {frame.number}")
+        return colors, self._track.camera(frame.number, camera.zoom) if self._track else camera
+
+    def to_html(self, path: str | os.PathLike[str], title: str | None = None) -> None:
+        """Write one page that plays the stored frames with no Python and no network.
+
+        Raises
+        ------
+        ValueError
+            If the frames would take more than 200 MB.
+        OSError
+            If the file cannot be written. No partial file is left.
+        """
+        super().to_html(path, title)
+
+    def _page_state(self, cut: Cut) -> wire.Wire:
+        # First the frames, so that the legend has met all their categories.
+        reel = pack_reel(
+            self, cut, ((frame, *self._shot(frame)) for frame in self._timeline.stored())
+        )
+        state = super()._page_state(cut)
+        state["_options"]["kind"] = self._kind
+        playable = {"endless": False, "brushes": [], "sliders": [], "steps_per_frame": 1}
+        controls = self._controls | playable | {"fps": self.fps, "loop": self.loop}
+        return state | {"_reel": reel | {"start": self.frame}, "_controls": controls}
