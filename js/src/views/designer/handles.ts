@@ -1,0 +1,257 @@
+/** The shapes on the picture: their borders, and a real button for each grip. */
+import { element } from "../../controls/dom.ts";
+import type { Pen } from "../../drawing/pen.ts";
+import { css } from "../../drawing/theme.ts";
+import {
+  apply,
+  compose,
+  gap,
+  inverse,
+  length,
+  type Point,
+  scaled,
+} from "../../geometry/isometry.ts";
+import type { Gesture, Pointer } from "../../input/tool.ts";
+import { readIsometry, type WireIsometry } from "../../state/wire.ts";
+import type { View } from "../../view.ts";
+import type { Draft, Drag } from "./draft.ts";
+import { type Border, bordersOf, circumcircle, type Grip, gripsOf, polar } from "./shapes.ts";
+import { changed, isShape, type Row, removed, samePath } from "./terms.ts";
+
+const ARROWS: Record<string, Point> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+};
+const CIRCLE_STEPS = 360;
+
+interface Held {
+  row: Row;
+  grip: Grip;
+  pixel: Point;
+  active: boolean;
+}
+
+export class Handles {
+  private readonly view: View;
+  private readonly draft: Draft;
+  private readonly layer = element("div", "hw-handles");
+  private readonly buttons = new Map<string, HTMLButtonElement>();
+  private shown = new Map<string, Held>();
+  /** How near a press must be, in pixels; a finger gets more room. */
+  private reach = 11;
+  private gesture: Gesture | null = null;
+  /** An arrow key that is held down counts as one drag. */
+  private nudging: Drag | null = null;
+
+  constructor(view: View, draft: Draft) {
+    this.view = view;
+    this.draft = draft;
+    const { stage, root, signal } = view;
+    stage.append(this.layer);
+    const noteDevice = (event: PointerEvent) => {
+      this.reach = event.pointerType === "touch" ? 24 : 11;
+    };
+    const callOff = (event: KeyboardEvent) => {
+      if (event.key !== "Escape" || !this.gesture) return;
+      event.stopPropagation();
+      this.gesture.cancel?.();
+    };
+    root.addEventListener("pointerdown", noteDevice, { signal, capture: true });
+    root.addEventListener("keydown", callOff, { signal, capture: true });
+    signal.addEventListener("abort", () => {
+      this.gesture?.cancel?.();
+      this.endNudging();
+    });
+    view.handles.push({
+      hit: (pointer) => this.nearest(pointer.pixel) !== undefined,
+      drag: (pointer) => this.drag(pointer),
+    });
+    view.addOverlay((pen) => {
+      this.drawBorders(pen);
+      this.place();
+    });
+  }
+
+  private get toPatch() {
+    return readIsometry(this.view.session.patch.extras.to_patch as WireIsometry);
+  }
+
+  /** From the tiling's coordinates to the view's disk. */
+  private get toView() {
+    return compose(this.view.session.camera.motion, this.toPatch);
+  }
+
+  /** The point of the tiling's disk under a pixel; beyond the rim, the nearest one on it. */
+  private pointAt(pixel: Point): Point {
+    const { viewport } = this.view;
+    const z = viewport.projection.unproject(viewport.toPlane(pixel));
+    if (viewport.clearance(pixel) > 0) return apply(inverse(this.toView), z);
+    const ideal = apply(inverse(this.toView), scaled(z, 1 / length(z)));
+    return scaled(ideal, 1 + 1e-9);
+  }
+
+  private nearest(pixel: Point): string | undefined {
+    const rank = ([, held]: [string, Held]) =>
+      gap(held.pixel, pixel) + (held.active && held.grip.role !== "insert" ? 0 : 3);
+    const near = [...this.shown].filter(([, held]) => gap(held.pixel, pixel) <= this.reach);
+    return near.sort((a, b) => rank(a) - rank(b))[0]?.[0];
+  }
+
+  private drag(start: Pointer): Gesture {
+    const label = this.nearest(start.pixel) as string;
+    const { row, grip, pixel } = this.shown.get(label) as Held;
+    const { draft } = this;
+    const { p, q, center } = draft.plan;
+    const symmetry = Math.PI / (center === "cell" ? p : q);
+    this.endNudging();
+    draft.choose(row.path);
+    if (grip.role !== "insert") this.buttons.get(label)?.focus({ preventScroll: true });
+    const run = draft.drag();
+    let moved = false;
+    const finish = (how: () => void) => {
+      this.gesture = null;
+      how();
+    };
+    this.gesture = {
+      move: (pointer) => {
+        moved ||= gap(pointer.pixel, start.pixel) > 2;
+        if (!moved) return;
+        const z = this.pointAt({
+          x: pixel.x + pointer.pixel.x - start.pixel.x,
+          y: pixel.y + pointer.pixel.y - start.pixel.y,
+        });
+        run.move((terms) => changed(terms, row.path, grip.moved(z, pointer.shift ? symmetry : 0)));
+      },
+      end: () => {
+        const clicked = grip.role === "insert" ? grip.moved(grip.at) : start.alt && grip.dropped;
+        if (!moved && clicked) run.move((terms) => changed(terms, row.path, clicked));
+        finish(run.end);
+      },
+      cancel: () => finish(run.cancel),
+    };
+    return this.gesture;
+  }
+
+  private press(label: string, event: KeyboardEvent): void {
+    const { row, grip, pixel } = this.shown.get(label) as Held;
+    const { draft } = this;
+    if (this.gesture) return;
+    const arrow = ARROWS[event.key];
+    const step = event.shiftKey ? 20 : 4;
+    if (arrow && grip.role !== "insert") {
+      const z = this.pointAt({ x: pixel.x + step * arrow.x, y: pixel.y + step * arrow.y });
+      this.nudging ??= draft.drag();
+      this.nudging.move((terms) => changed(terms, row.path, grip.moved(z)));
+    } else if (event.key === "Delete" || event.key === "Backspace") {
+      this.endNudging();
+      const { terms } = draft;
+      if (grip.dropped) draft.edit(changed(terms, row.path, grip.dropped));
+      else if (!grip.name.includes("vertex")) draft.edit(removed(terms, row.path));
+    } else return;
+    event.preventDefault();
+    // Keys may repeat faster than frames are drawn.
+    this.place();
+  }
+
+  private endNudging(): void {
+    this.nudging?.end();
+    this.nudging = null;
+  }
+
+  /** A click that no pointer made: Enter, Space, or a screen reader's. */
+  private activate(label: string): void {
+    const { row, grip } = this.shown.get(label) as Held;
+    if (grip.role !== "insert") return;
+    this.draft.edit(changed(this.draft.terms, row.path, grip.moved(grip.at)));
+  }
+
+  private held(): Map<string, Held> {
+    const { draft, toView } = this;
+    const { viewport } = this.view;
+    const held = new Map<string, Held>();
+    const chosen = draft.active?.path ?? [];
+    for (const row of draft.rows) {
+      const { term } = row;
+      if (!isShape(term)) continue;
+      const active = samePath(row.path, chosen);
+      const full = term.kind === "polygon" && term.vertices.length >= draft.state.most.vertices;
+      for (const grip of gripsOf(term).slice(0, active ? undefined : 1)) {
+        const pixel = viewport.toPixel(apply(toView, grip.at));
+        if (!viewport.shows(pixel, 4) || (full && grip.role === "insert")) continue;
+        held.set(`${row.name}: ${grip.name}`, { row, grip, pixel, active });
+      }
+    }
+    return held;
+  }
+
+  private place(): void {
+    const { buttons, layer, view } = this;
+    const { width, height } = view.viewport;
+    this.shown = this.held();
+    for (const [label, button] of buttons) {
+      if (this.shown.has(label)) continue;
+      if (button.matches(":focus")) view.stage.focus({ preventScroll: true });
+      button.remove();
+      buttons.delete(label);
+    }
+    // Tab follows the order of the list. Nothing is moved, as that would lose the focus.
+    let next = layer.firstChild;
+    for (const [label, { grip, pixel, active }] of this.shown) {
+      const button = buttons.get(label) ?? layer.insertBefore(this.button(label), next);
+      next = button.nextSibling;
+      button.className = `hw-handle hw-handle-${grip.role}${active ? "" : " hw-handle-idle"}`;
+      button.style.left = `${(100 * pixel.x) / width}%`;
+      button.style.top = `${(100 * pixel.y) / height}%`;
+    }
+  }
+
+  private button(label: string): HTMLButtonElement {
+    const button = element("button");
+    button.type = "button";
+    button.title = button.ariaLabel = label;
+    button.onkeydown = (event) => this.press(label, event);
+    button.onkeyup = button.onblur = () => this.endNudging();
+    button.onclick = (event) => {
+      if (event.detail === 0) this.activate(label);
+    };
+    button.onfocus = () => this.draft.choose((this.shown.get(label) as Held).row.path);
+    this.buttons.set(label, button);
+    return button;
+  }
+
+  private drawBorders(pen: Pen): void {
+    const chosen = this.draft.active?.path ?? [];
+    const { text, background } = pen.theme;
+    for (const { term, path } of this.draft.rows) {
+      if (!isShape(term)) continue;
+      const outline = new Path2D();
+      for (const border of bordersOf(term)) this.trace(pen, border, outline);
+      const active = samePath(path.slice(0, chosen.length), chosen);
+      pen.stroke(outline, css(background, active ? 0.7 : 0.35), active ? 4.5 : 3.2);
+      pen.stroke(
+        outline,
+        css(text, active ? 1 : 0.85),
+        active ? 2.2 : 1.4,
+        term.negated ? [7, 5] : [],
+      );
+    }
+  }
+
+  private trace(pen: Pen, { form, through }: Border, path: Path2D): void {
+    const points = through.map((z) => apply(this.toPatch, z));
+    if (form === "geodesics") return void pen.geodesics(points, false, path);
+    // In the view's disk it is still a Euclidean circle, and even steps along that look even.
+    const circle = circumcircle(points.map((z) => apply(pen.motion, z)));
+    let drawing = false;
+    for (let step = 0; circle && step <= CIRCLE_STEPS; step++) {
+      const { x, y } = polar(circle.radius, (2 * Math.PI * step) / CIRCLE_STEPS);
+      const pixel = pen.viewport.toPixel({ x: circle.center.x + x, y: circle.center.y + y });
+      const near = pen.viewport.shows(pixel, 4 * pen.viewport.width);
+      if (drawing && near) path.lineTo(pixel.x, pixel.y);
+      else path.moveTo(pixel.x, pixel.y);
+      drawing = near;
+    }
+  }
+}
