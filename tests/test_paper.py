@@ -42,3 +42,8 @@ def test_operators():
     operators = ht.operators
     helmholtz = operators.adjacency(nbrs) - operators.degree(nbrs) - 5 * operators.identity(nbrs)
     assert np.allclose(helmholtz @ np.ones(617), -5)
+
+
+def test_modules_are_attributes_of_the_package():
+    assert ht.graphics.plot.quick_plot is quick_plot
+    assert ht.graphics.svg.make_svg(HyperbolicTiling(7, 3, 1)).count("<path") == 1

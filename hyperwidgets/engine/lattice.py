@@ -353,7 +353,10 @@ class Lattice:
         point = disk_points("z", z)
         if point.ndim:
             raise TypeError(f"z must be one complex number, got {z!r}.")
-        moved = Pose(self._pose.anchor, Isometry.translation(-point) @ self._pose.frame)
+        frame = Isometry.translation(-point) @ self._pose.frame
+        # A lattice left far behind rounds onto the rim, and must not be pushed past it.
+        inside = frame.shift / max(abs(frame.shift) / (1 - 1e-15), 1)
+        moved = Pose(self._pose.anchor, Isometry(inside, frame.turn))
         self._commit(Change("move"), pose=self._cells.recentered(moved))
 
 

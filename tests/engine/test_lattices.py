@@ -210,3 +210,12 @@ def test_imported_rows_keep_their_order_and_are_turned_anticlockwise():
     for bad in ([], [[0, 0.1, 0.2]], [[0, 0.1, 0.1j, 2]], [[0, 0.1, 0.1j, np.nan]], ["cells"], 3):
         with pytest.raises(ValueError, match="Each row must be"):
             hw.from_polygons(bad)
+
+
+@pytest.mark.filterwarnings("ignore::hyperwidgets.PrecisionWarning")
+@pytest.mark.parametrize("name", ["SRG", "edited", "imported", "GRG"])
+def test_a_lattice_moved_out_of_sight_and_back_stays_in_the_disk(name):
+    lattice = LATTICES[name]()
+    for z in [0.9 + 0.1j] * 30 + [-0.9 - 0.1j] * 30:
+        lattice.translate(z)
+        assert (np.abs(lattice.centers) < 1 + 1e-9).all()
