@@ -9,6 +9,7 @@ from typing import Any
 import bqplot
 import ipywidgets
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from ...engine.arguments import choice
 from ..pacing import Pacer
@@ -20,6 +21,7 @@ from .playback import Playback
 _PAUSE = 0.2
 _COLORS = ["#2f7ed8", "#e8672c", "#2ca06c", "#a765d1", "#d6a312", "#d6457f"]
 _MARKER = "#8a94a0"
+_TICKS = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True)
 
 
 class Chart:
@@ -48,16 +50,14 @@ class Chart:
         self._rule = bqplot.Lines(
             scales={"x": x, "y": bqplot.LinearScale(min=0, max=1)}, colors=[_MARKER], stroke_width=1
         )
-        plain = {"grid_lines": "none", "num_ticks": None}
         label = "" if several else text_of(self._names[0])
+        across = bqplot.Axis(scale=x, label="step", label_offset="35px", tick_format=",d")
+        up = bqplot.Axis(scale=y, label=label, label_offset="48px", side="left")
+        across.grid_lines = up.grid_lines = "none"
+        self._across = across
         self.figure = bqplot.Figure(
             marks=[self._rule, *self._lines],
-            axes=[
-                bqplot.Axis(scale=x, label="step", tick_format="~s", **plain),
-                bqplot.Axis(
-                    scale=y, label=label, orientation="vertical", label_offset="48px", **plain
-                ),
-            ],
+            axes=[across, up],
             fig_margin={"top": 15, "bottom": 45, "left": 65, "right": 20},
             legend_location="top-left",
             legend_style={"stroke-width": 0, "fill": "none"},
@@ -86,6 +86,8 @@ class Chart:
             drawn = np.isfinite(y) & (y > 0 if self._log else True)
             with line.hold_sync():
                 line.x, line.y = steps, np.where(drawn, y, np.nan)
+        ticks = np.asarray(_TICKS.tick_values(steps[0], max(steps[-1], steps[0] + 1)))
+        self._across.tick_values = ticks[(ticks >= steps[0]) & (ticks <= steps[-1])]
         ends = 2 * (now < steps[-1])
         with self._rule.hold_sync():
             self._rule.x, self._rule.y = np.full(ends, float(now)), np.arange(ends, dtype=float)

@@ -214,7 +214,7 @@ class Playback(TilingViewer):
             finally:
                 self._collecting = False
             before, self._shown, self._unsent = self._shown, frame, True
-            self._trait_values["frame"] = frame.number
+            self._trait_values |= {"frame": frame.number, "values": frame.values}
             if not self.playing:
                 self._pacer.request()
             elif self._backlog() < FRAMES_IN_FLIGHT:

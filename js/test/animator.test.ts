@@ -1,0 +1,106 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { deflateSync } from "node:zlib";
+import type { Message } from "../src/state/channel.ts";
+import type { Session } from "../src/state/session.ts";
+import { pixelsBetween } from "../src/views/animator/brush.ts";
+import { type Player, positionText } from "../src/views/animator/deck.ts";
+import { Latest, nearestRung } from "../src/views/animator/fields.ts";
+import { LiveDeck } from "../src/views/animator/live.ts";
+import { inflate } from "../src/views/animator/reel.ts";
+
+function liveDeck() {
+  const player = { playing: true, serial: 0, run: 1 };
+  const sent: Message[] = [];
+  const answers: (() => void)[] = [];
+  const session = {
+    channel: { get: () => player },
+    subscribe() {},
+    request(message: Message, done = () => {}) {
+      sent.push(message);
+      answers.push(done);
+    },
+  };
+  const deck = new LiveDeck(session as unknown as Session);
+  const addView = () => {
+    const closing = new AbortController();
+    const view = { paint() {}, remove: () => closing.abort() };
+    deck.attach({
+      signal: closing.signal,
+      onPainted(listener) {
+        view.paint = listener as () => void;
+      },
+    });
+    return view;
+  };
+  return { player, sent, answers, addView };
+}
+
+test("a frame is pulled once it is painted, and once only", () => {
+  const { player, sent, addView } = liveDeck();
+  const views = [addView(), addView()];
+  player.serial = 1;
+  assert.deepEqual(sent, [{ type: "pull", serial: 0 }]);
+  for (const view of views) view.paint();
+  assert.deepEqual(sent.slice(1), [{ type: "pull", serial: 1 }]);
+});
+
+test("pulls do not pile up while Python is busy", () => {
+  const { player, sent, answers, addView } = liveDeck();
+  const view = addView();
+  for (player.serial = 1; player.serial < 50; player.serial++) view.paint();
+  assert.equal(sent.length, 3);
+  answers[0]();
+  view.paint();
+  assert.deepEqual(sent[3], { type: "pull", serial: 50 });
+});
+
+test("Python is told when the last view has gone", () => {
+  const { sent, addView } = liveDeck();
+  const views = [addView(), addView()];
+  views[0].remove();
+  assert.equal(sent.length, 1);
+  views[1].remove();
+  assert.deepEqual(sent[1], { type: "leave", run: 1 });
+});
+
+test("a slider skips the values that come while one is in flight", () => {
+  const sent: number[] = [];
+  let answer = () => {};
+  const latest = new Latest<number>((value, done) => {
+    sent.push(value);
+    answer = done;
+  });
+  for (const value of [3, 2, 1, 0]) latest.offer(value);
+  answer();
+  assert.deepEqual([sent, latest.busy], [[3, 0], true]);
+  answer();
+  assert.equal(latest.busy, false);
+});
+
+test("a speed between two rungs shows at the nearer by ratio", () => {
+  assert.deepEqual(
+    [0.1, 3, 4, 999].map((value) => nearestRung([1, 10, 100], value)),
+    [0, 0, 1, 2],
+  );
+});
+
+test("a fast stroke skips no pixel", () => {
+  const pixels = pixelsBetween({ x: 0, y: 0 }, { x: 0, y: 4 });
+  assert.deepEqual(
+    pixels.map(({ y }) => y),
+    [1, 2, 3, 4],
+  );
+});
+
+test("the position names the last frame and the step only where they say more", () => {
+  const at = (frame: number, steps: number) => ({ frame, steps, last: 1200 }) as Player;
+  assert.equal(positionText(at(1200, 1200), true), "frame 1,200");
+  assert.equal(positionText(at(1200, 1200), false), "frame 1,200 of 1,200");
+  assert.equal(positionText(at(3, 30), true), "frame 3 of 1,200 · step 30");
+});
+
+test("stored frames are inflated to their type", async () => {
+  const numbers = Float32Array.of(1.5, -2, 0);
+  assert.deepEqual(await inflate({ dtype: "f4", data: deflateSync(numbers) }), numbers);
+});
