@@ -90,8 +90,9 @@ class Threshold(NamedTuple):
             slope, offset = np.polyfit(self.infections, np.log(means[:, late] / means[:, early]), 1)
             return -offset / slope
 
-        others = [zero(np.delete(self.active, block, axis=0)) for block in range(BLOCKS)]
-        return zero(self.active), np.std(others) * np.sqrt(BLOCKS - 1)
+        blocks = len(self.active)
+        others = [zero(np.delete(self.active, block, axis=0)) for block in range(blocks)]
+        return zero(self.active), np.std(others) * np.sqrt(blocks - 1)
 
 
 def bisect_threshold(plane: hw.InfiniteTiling) -> float:
@@ -107,10 +108,18 @@ def bisect_threshold(plane: hw.InfiniteTiling) -> float:
     return (low + high) / 2
 
 
-def measure_threshold(plane: hw.InfiniteTiling) -> Threshold:
-    infections = round(bisect_threshold(plane), 4) + OFFSETS
-    active = np.empty((BLOCKS, len(infections), len(TIMES)))
-    for seed, (block, k) in enumerate(np.ndindex(active.shape[:2]), start=100):
+def locate_threshold(plane: hw.InfiniteTiling) -> Threshold:
+    """Early growth biases the bisection, so a pilot centres the measurement."""
+    pilot = measure_round(plane, bisect_threshold(plane), blocks=2, first_seed=50)
+    return measure_round(plane, pilot.crossing(1, 3)[0], BLOCKS, first_seed=100)
+
+
+def measure_round(
+    plane: hw.InfiniteTiling, guess: float, blocks: int, first_seed: int
+) -> Threshold:
+    infections = round(guess, 4) + OFFSETS
+    active = np.empty((blocks, len(infections), len(TIMES)))
+    for seed, (block, k) in enumerate(np.ndindex(active.shape[:2]), start=first_seed):
         result = simulate.contact_ensemble(
             plane, infections[k], TIMES[-1], RUNS_A_BLOCK, seed, times=TIMES
         )
@@ -143,7 +152,7 @@ def draw_curves(thresholds: dict[hw.InfiniteTiling, float], path: str) -> None:
 
 def report_thresholds(path: str | None = None) -> None:
     measured = {
-        plane: measure_threshold(plane)
+        plane: locate_threshold(plane)
         for plane in (hw.InfiniteTiling(5, 4), hw.InfiniteTiling(3, 7))
     }
     windows = [(1, 3), (0, 1), (1, 2), (2, 3)]

@@ -155,6 +155,7 @@ def test_the_first_eigenvalue_of_the_klein_quartic(on_vertices):
     assert areas.sum() == pytest.approx(8 * math.pi)
     assert abs(stiffness - stiffness.T).max() < 1e-9
     lowest = np.sort(eigsh(stiffness, 3, areas, sigma=-1, return_eigenvectors=False))
+    # The published first eigenvalue of the smooth surface.
     assert lowest == pytest.approx([0, 2.678, 2.678], abs=0.02)
 
 

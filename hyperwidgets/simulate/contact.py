@@ -13,7 +13,7 @@ from hyperwidgets.simulate.ensembles import Seed, settle_seed
 from hyperwidgets.simulate.model import Model, Parameter
 from hyperwidgets.simulate.outbreak import InfiniteOutbreak, Outbreak, ground_of
 from hyperwidgets.simulate.sites import Sites
-from hyperwidgets.simulate.spreading import CAPPED, HELD, TIME, TOUCHED, UPDATES, Rules, spread
+from hyperwidgets.simulate.spreading import CAPPED, TOUCHED, UPDATES, Rules, spread
 
 MAX_ACTIVE, MAX_VISITED = 100_000, 10_000_000
 
@@ -134,7 +134,7 @@ class ContactProcess(Model):
         self._mark(ids, brush == "infect")
         # The clock of a small cluster lags, and the new cells must not make up that time.
         clock = self._outbreak.cluster.clock
-        clock[TIME], clock[HELD] = max(clock[TIME], self.steps), -1
+        clock[0] = max(clock[0], self.steps)
 
     def _sites_of(self, ids: Any) -> NDArray[np.integer]:
         if isinstance(self._outbreak, InfiniteOutbreak):

@@ -21,8 +21,7 @@ from hyperwidgets.engine.tasks import progress, thread_count
 Seed: TypeAlias = int | np.random.Generator | None
 
 # Batches are cut by the number of runs alone, so that no result depends on the executor.
-BATCHES = 128
-LARGEST_BATCH = 4096
+BATCHES, MOST_BATCHES, LARGE_BATCH = 128, 8192, 4096
 POLL_SECONDS = 0.1
 
 
@@ -124,7 +123,7 @@ def stream(seed: int, number: int) -> np.random.Generator:
 
 def run_batches(job: Job, runs: int, executor: Any, label: str) -> list[Any]:
     """What `job` gave for each batch of runs, in order; after an interrupt, what it has so far."""
-    size = min(max(runs // BATCHES, 1), LARGEST_BATCH)
+    size = max(min(runs // BATCHES, LARGE_BATCH), runs // MOST_BATCHES, 1)
     stop = Stop()
     futures: list[Future] = []
     finished: queue.SimpleQueue[Future] = queue.SimpleQueue()

@@ -120,8 +120,8 @@ class Helmholtz(Model):
         Parameters
         ----------
         solver
-            "direct", "gmres", "lgmres" or "bicgstab". "auto" is "direct" for small problems,
-            and beyond them "lgmres", which needs less memory and can be interrupted.
+            "direct", "gmres", "lgmres" or "bicgstab". "auto" is "direct" while its factors are
+            sure to stay small, and otherwise "lgmres".
         tolerance
             The largest relative residual that counts as a solution.
         max_iterations
@@ -137,9 +137,9 @@ class Helmholtz(Model):
         with self._lock:
             self._require_anchored()
             matrix, right_side = self._system()
-            free = ~self._pinned
+            free, planar = ~self._pinned, self._sites.planar
             self._field[free] = solve_sparse(
-                matrix, right_side, self._field[free], solver, tolerance, max_iterations
+                matrix, right_side, self._field[free], solver, tolerance, max_iterations, planar
             )
         return self
 

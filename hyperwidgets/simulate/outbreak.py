@@ -18,8 +18,10 @@ from hyperwidgets.simulate.ensembles import Stop
 from hyperwidgets.simulate.sites import Sites
 from hyperwidgets.simulate.spreading import (
     ACTIVE,
+    MEASURED,
     NO_ROOM,
     PAUSED,
+    UNUSED,
     UPDATES,
     Bearings,
     Cluster,
@@ -40,9 +42,10 @@ class Outbreak:
     def __init__(self, ground: Ground | None) -> None:
         self.ground = ground
         sites = 1 if ground is None else len(ground.radii)
-        counts, clock = np.array([0, 0, 0, 1], np.int64), np.array([0.0, -1.0])
+        cells, counts = np.zeros(sites, index_dtype(sites)), np.zeros(7, np.int64)
+        counts[MEASURED] = 1
         self.cluster = Cluster(
-            np.zeros(sites, index_dtype(sites)), np.zeros(sites, bool), counts, clock
+            cells, np.zeros(sites, bool), np.zeros(64), np.zeros(64, np.int64), counts, np.zeros(1)
         )
         self.bearings = Bearings(np.zeros(1, complex), np.zeros(1))
 
@@ -55,12 +58,15 @@ class Outbreak:
         return self.cluster.cells[: self.cluster.counts[ACTIVE]]
 
     def mark(self, sites: NDArray[np.integer], infected: bool) -> None:
-        combine = np.union1d if infected else np.setdiff1d
-        active = combine(self.active, sites)
+        cells, flags, counts = self.cluster.cells, self.cluster.infected, self.cluster.counts
+        changed = np.unique(sites[flags[sites] != infected])
         with uninterrupted():
-            self.cluster.infected[sites] = infected
-            self.cluster.cells[: len(active)] = active
-            self.cluster.counts[ACTIVE] = len(active)
+            flags[changed] = infected
+            active = (
+                np.append(self.active, changed) if infected else self.active[flags[self.active]]
+            )
+            cells[: len(active)] = active
+            counts[[ACTIVE, UNUSED]] = len(active), 0
 
     def sum_radii_sq(self) -> float:
         arrays = (self.ground, self.tree, self.bearings, self.cluster)
@@ -113,8 +119,8 @@ class InfiniteOutbreak(Outbreak):
             longer[: len(array)] = array
             return longer
 
-        cells, infected, counts, clock = self.cluster
-        self.cluster = Cluster(fitted(cells), fitted(infected), counts, clock)
+        cells, infected, *rest = self.cluster
+        self.cluster = Cluster(fitted(cells), fitted(infected), *rest)
         self.bearings = Bearings(*map(fitted, self.bearings))
 
     def sites_of(self, ids: Any) -> NDArray[np.integer]:
@@ -164,7 +170,7 @@ class InfiniteOutbreak(Outbreak):
 def ground_of(sites: Sites, origin: int) -> Ground:
     """The links and boundary, and each row's distance from `origin`: geodesic, or else in links."""
     links, lattice = sites.links, sites.lattice
-    if lattice is None or not lattice._cells.embedded:
+    if lattice is None or not sites.planar:
         radii = dijkstra(links.matrix(), indices=origin, unweighted=True)
     else:
         centers = lattice._centers

@@ -30,6 +30,11 @@ class Sites:
         return len(self.links)
 
     @property
+    def planar(self) -> bool:
+        """Whether the cells are known to lie in the plane, and not on a closed surface."""
+        return self.lattice is not None and self.lattice._cells.embedded
+
+    @property
     def boundary(self) -> NDArray[np.bool_]:
         """The lattice's boundary; in a neighbour list, the rows with fewer links than the most."""
         if self.lattice is not None:

@@ -1,5 +1,7 @@
 """SciPy's sparse solvers, with progress, and with every answer checked."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -12,8 +14,8 @@ from hyperwidgets.simulate.sites import bounded_number
 Vector = NDArray[np.float64]
 
 ITERATIVE = {"gmres": linalg.gmres, "lgmres": linalg.lgmres, "bicgstab": linalg.bicgstab}
-# A factorisation cannot be interrupted; at this size it takes a fraction of a second.
-LARGEST_DIRECT = 50_000
+# No short cut divides a closed surface, so its factors fill in where those of a disk stay sparse.
+LARGEST_DIRECT_PLANAR, LARGEST_DIRECT = 1_000_000, 2_000
 
 
 class ConvergenceError(RuntimeError):
@@ -27,6 +29,7 @@ def solve_sparse(
     solver: str,
     tolerance: float,
     max_iterations: int,
+    planar: bool,
 ) -> Vector:
     solver = choice("solver", solver, ["auto", "direct", *ITERATIVE])
     tolerance = bounded_number("tolerance", tolerance, 0, 1)
@@ -34,7 +37,8 @@ def solve_sparse(
     if not len(guess):
         return guess
     if solver == "auto":
-        solver = "direct" if len(guess) <= LARGEST_DIRECT else "lgmres"
+        largest = LARGEST_DIRECT_PLANAR if planar else LARGEST_DIRECT
+        solver = "direct" if len(guess) <= largest else "lgmres"
     if solver == "direct":
         solution = _factorize(matrix, right_side)
     else:
@@ -62,8 +66,15 @@ def relative_residual(matrix: sparse.csr_array, right_side: Vector, solution: Ve
 
 
 def _factorize(matrix: sparse.csr_array, right_side: Vector) -> Vector:
+    """On a thread that an interrupt can abandon, since SuperLU itself does not listen for one."""
+    thread = ThreadPoolExecutor(1, thread_name_prefix="hyperwidgets")
+    outcome = thread.submit(lambda: linalg.splu(matrix.tocsc()).solve(right_side))
+    thread.shutdown(wait=False)
+    with progress(1, "factorising") as bar:
+        while wait([outcome], timeout=0.1).not_done:
+            bar.update(0)
     try:
-        return linalg.splu(matrix.tocsc()).solve(right_side)
+        return outcome.result()
     except RuntimeError as error:
         raise ConvergenceError(
             f"the problem has no single solution ({error}); change the mass or pin more cells"

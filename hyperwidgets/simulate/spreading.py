@@ -15,10 +15,10 @@ from hyperwidgets.engine.tree import FIRST_CHILD, FULL, PARENT, STATE, TreeArray
 
 # Why a loop returned.
 REACHED, CAPPED, PAUSED, NO_ROOM = range(4)
-# Entries of `Cluster.counts`. MEASURED counts the tree's nodes whose radius is known.
-ACTIVE, TOUCHED, UPDATES, MEASURED = range(4)
-# Entries of `Cluster.clock`. HELD is the random number of an update that found no room, or -1.
-TIME, HELD = range(2)
+# Entries of `Cluster.counts`. MEASURED counts the tree's nodes whose radius is known, and UNUSED
+# the draws that are left. Those pick among SPAN places, or among the active ones if that is 0: a
+# fixed span, with misses thrown away, lets `_fetch_ahead` know the cells before their turn.
+ACTIVE, TOUCHED, UPDATES, MEASURED, UNUSED, SPAN, FETCHED = range(7)
 # Entries of `Tally.counts`. SAMPLE is the next time to record, or -1 between runs.
 RUNS, TOUCHED_RUNS, CAPPED_RUNS, SAMPLE, FIRST_CAPPED_SAMPLE = range(5)
 # Rows of `Tally.sums`: sums over runs of the size N and of R, the cluster's sum of squared radii.
@@ -28,6 +28,8 @@ ALIVE, N, NN, R, RR, NR = range(6)
 _SLACK = 1e-9
 # Runs share a tree while it is small enough to stay in the processor's cache.
 _SHARED_NODES = 2**13
+# Up to this many active cells, fetching ahead costs more than it saves.
+_FITS_CACHE = 2**12
 
 
 class Ground(NamedTuple):
@@ -49,8 +51,10 @@ class Cluster(NamedTuple):
 
     cells: np.ndarray
     infected: np.ndarray
+    draws: np.ndarray  # random numbers made ahead
+    coming: np.ndarray  # scratch space of `_fetch_ahead`
     counts: np.ndarray
-    clock: np.ndarray
+    clock: np.ndarray  # one entry: the time
 
 
 class Rules(NamedTuple):
@@ -67,6 +71,50 @@ class Tally(NamedTuple):
 
 
 @inlined
+def _neighbor_by_chance(
+    ground: Ground | None, tree: TreeArrays | None, cell: int, chance: float
+) -> int:
+    """The neighbour that a number in [0, 1) picks; the cell itself if it has none; or FULL."""
+    if ground is not None:
+        first, stop = int(ground.starts[cell]), int(ground.starts[cell + 1])
+        if first < stop:
+            return int(ground.targets[first + int(chance * (stop - first))])
+    if tree is not None:
+        return neighbor(tree, cell, int(chance * tree.links.shape[1]))
+    return cell
+
+
+@inlined
+def _fetch_ahead(
+    ground: Ground | None, tree: TreeArrays | None, cluster: Cluster, active: int, infection: float
+) -> int:
+    """Read what the coming updates will need, a pass for each read, so that cache misses overlap.
+
+    The sum means nothing, but is kept so that the compiler cannot drop the reads.
+    """
+    draws, coming, total = cluster.draws, cluster.coming, 0
+    span = active + len(draws)
+    for k in range(len(draws)):
+        coming[k] = cluster.cells[min(int(draws[k] * span), active - 1)]
+    if ground is not None:
+        for cell in coming:
+            total += int(ground.starts[cell])
+        for k in range(len(draws)):
+            chance = draws[k] * span - int(draws[k] * span)
+            if chance < infection:
+                coming[k] = _neighbor_by_chance(ground, None, int(coming[k]), chance / infection)
+    for cell in coming:
+        total += int(cluster.infected[cell])
+    if tree is not None:
+        for cell in coming:
+            total += int(tree.links[cell, 0]) + int(tree.links[cell, -1])
+        for _ in range(2):
+            for k in range(len(coming)):
+                coming[k] = max(tree.nodes[PARENT, coming[k]], 0)
+    return total
+
+
+@inlined
 def _spread(
     ground: Ground | None,
     tree: TreeArrays | None,
@@ -78,46 +126,50 @@ def _spread(
     until: float,
 ) -> int:
     """Make the updates that end by the time `until`, while the count of updates allows."""
-    cells, infected, counts, clock = cluster
-    active, updates = int(counts[ACTIVE]), int(counts[UPDATES])
-    time, held = float(clock[TIME]), float(clock[HELD])
+    cells, infected, draws, _, counts, clock = cluster
+    active, updates, time = int(counts[ACTIVE]), int(counts[UPDATES]), float(clock[0])
+    unused, span = int(counts[UNUSED]), int(counts[SPAN])
     outcome = REACHED
     while active > 0 and time + 1 / active <= until + _SLACK:
         if active > rules.max_active or updates >= pause_at:
             outcome = CAPPED if active > rules.max_active else PAUSED
             break
-        draw = rng.random() if held < 0 else held
+        if unused == 0:
+            unused, span = len(draws), 0
+            for k in range(len(draws)):
+                draws[k] = rng.random()
+            if active > _FITS_CACHE:
+                span = active + len(draws)
+                counts[FETCHED] = _fetch_ahead(ground, tree, cluster, active, rules.infection)
         # One number decides all: its leading digits the cell, the rest the event and the edge.
-        slot = int(draw * active)
-        chance, cell, duration = draw * active - slot, int(cells[slot]), 1 / active
+        unused -= 1
+        scaled = float(draws[unused]) * (span or active)
+        slot = int(scaled)
+        if slot >= active:
+            continue
+        chance, cell = scaled - slot, int(cells[slot])
         if chance < rules.infection:
-            target = cell
-            if ground is not None:
-                degree = int(ground.starts[cell + 1] - ground.starts[cell])
-                if degree > 0:
-                    link = int(ground.starts[cell]) + int(chance / rules.infection * degree)
-                    target = int(ground.targets[link])
-                    counts[TOUCHED] |= ground.boundary[target]
-            if tree is not None:
-                edge = int(chance / rules.infection * tree.links.shape[1])
-                target = int(tree.links[cell, edge])
-                if target < 0:
-                    if tree.size[0] > rules.max_visited and held < 0:
-                        outcome = CAPPED
-                        break
-                    target = neighbor(tree, cell, edge)
-                    if target == FULL:
-                        outcome, held = NO_ROOM, draw
-                        break
+            target = _neighbor_by_chance(ground, tree, cell, chance / rules.infection)
+            if target == FULL:
+                outcome, unused = NO_ROOM, unused + 1
+                break
+            time += 1 / active
             if not infected[target]:
                 infected[target], cells[active] = True, target
                 active += 1
+                if ground is not None:
+                    counts[TOUCHED] = counts[TOUCHED] or int(ground.boundary[target])
         else:
+            time += 1 / active
             active -= 1
             infected[cell], cells[slot] = False, cells[active]
-        time, held = time + duration, -1.0
         updates += 1
-    counts[ACTIVE], counts[UPDATES], clock[TIME], clock[HELD] = active, updates, time, held
+        if tree is not None:  # noqa: SIM102
+            if tree.size[0] > rules.max_visited:
+                outcome = CAPPED
+                break
+    counts[ACTIVE], counts[UPDATES], clock[0] = active, updates, time
+    counts[UNUSED], counts[SPAN] = unused, span
     return outcome
 
 
@@ -156,10 +208,10 @@ def _sum_radii_sq(
 def _begin_run(
     ground: Ground | None, tree: TreeArrays | None, cluster: Cluster, start: int, first: bool
 ) -> None:
-    cells, infected, counts, clock = cluster
+    cells, infected, _, _, counts, clock = cluster
     for cell in cells[: counts[ACTIVE]]:
         infected[cell] = False
-    cells[0], infected[start], counts[ACTIVE], clock[TIME] = start, True, 1, 0.0
+    cells[0], infected[start], counts[ACTIVE], clock[0] = start, True, 1, 0.0
     if ground is not None:
         counts[TOUCHED] = ground.boundary[start]
     if tree is not None:  # noqa: SIM102 (numba drops only a bare test for None)

@@ -166,7 +166,7 @@ class _ContactJob:
 
     def __call__(self, numbers: range, stop: Stop) -> tuple[int, Any]:
         outbreak, samples = self._take_outbreak(), len(self.times)
-        outbreak.cluster.counts[spreading.UPDATES] = 0
+        outbreak.cluster.counts[[spreading.UPDATES, spreading.UNUSED]] = 0
         counts = np.array([0, 0, 0, -1, samples], np.int64)
         tally = Tally(self.times, np.zeros((2, samples)), np.zeros((6, samples)), counts)
         arguments = (stream(self.seed, numbers.start), tally, self.start, len(numbers))

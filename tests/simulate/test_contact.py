@@ -167,3 +167,21 @@ def test_a_start_outside_the_lattice_is_refused(lattice):
         contact_ensemble(lattice, 0.5, 10, 10, start=-1)
     with pytest.raises(IndexError):
         ContactProcess(lattice, start=-1)
+
+
+@pytest.mark.parametrize("mode", ["never", "always"])
+def test_a_large_cluster_follows_the_same_rule(mode, monkeypatch):
+    # Large clusters pick their cells in another way. Cells with no neighbours recover at the
+    # rate 1 - infection, and the first half no faster than the second.
+    monkeypatch.setenv("HYPERWIDGETS_COMPILE", mode)
+    model = ContactProcess([[]] * 30_000, 0.25, start=range(30_000), seed=1).advance(2)
+    assert model.values().reshape(2, -1).mean(axis=1) == pytest.approx(math.exp(-1.5), abs=0.01)
+
+
+def test_a_large_cluster_is_the_same_on_the_infinite_lattice():
+    finite, infinite = (
+        ContactProcess(lattice, 0.7, start=range(5000), seed=1).advance(1)
+        for lattice in (hw.HyperbolicGraph(5, 4, 14, "GRGS"), hw.InfiniteTiling(5, 4))
+    )
+    assert finite.infected == infinite.infected
+    assert len(finite.infected) > 4500

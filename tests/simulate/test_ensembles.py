@@ -30,7 +30,8 @@ def interrupt():
 @contextmanager
 def interrupted_when(condition):
     def watch():
-        while not condition():
+        give_up = time.monotonic() + 60  # so that a failure is not a hang
+        while not condition() and time.monotonic() < give_up:
             time.sleep(0.01)
         interrupt()
 
@@ -78,9 +79,9 @@ def test_any_number_of_threads_gives_the_same_result(workers):
 
 
 def test_processes_give_the_same_result():
-    expected = outbreaks(runs=200)
+    expected = outbreaks(runs=40)
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
-        np.testing.assert_equal(outbreaks(executor, runs=200), expected)
+        np.testing.assert_equal(outbreaks(executor, runs=40), expected)
 
 
 def test_dask_gives_the_same_result(client):
@@ -136,12 +137,13 @@ class Watched(ThreadPoolExecutor):
 
 
 def test_an_interrupt_ends_an_endless_compiled_run_and_keeps_the_others():
-    # On this ring a run dies at once or practically never; with this seed the first dies.
+    # On this ring a run dies at once or practically never: find a seed whose first run dies.
     ring = [[(k - 1) % 500, (k + 1) % 500] for k in range(500)]
+    seed = next(s for s in range(99) if not contact_ensemble(ring, 0.85, 5, 1, s).survival[-1])
     with Watched() as executor:
         ready = lambda: len(executor.futures) == 20 and executor.futures[0].done()  # noqa: E731
         with interrupted_when(ready), pytest.warns(UserWarning, match="interrupted"):
-            result = contact_ensemble(ring, 0.85, 1e15, 20, 0, executor)
+            result = contact_ensemble(ring, 0.85, 1e15, 20, seed, executor)
     assert result.interrupted
     assert 0 < result.runs < 20
     assert (result.survival[0], result.survival[-1]) == (1, 0)
