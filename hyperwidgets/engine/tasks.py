@@ -61,7 +61,7 @@ class Progress:
         self._done += amount
         if self._bar is not None:
             self._bar.update(amount)
-        elif monotonic() > self._due and os.environ.get("HYPERWIDGETS_PROGRESS") != "0":
+        elif self._is_due():
             from tqdm.auto import tqdm
 
             self._bar = tqdm(
@@ -71,6 +71,10 @@ class Progress:
                 leave=False,
                 unit_scale=True,
             )
+
+    def _is_due(self) -> bool:
+        wanted = os.environ.get("HYPERWIDGETS_PROGRESS") != "0"
+        return wanted and self._done < self._total and monotonic() > self._due
 
     def close(self) -> None:
         if self._bar is not None:
