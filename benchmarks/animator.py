@@ -24,10 +24,10 @@ T = hw.HyperbolicTiling(7, 3, 14)
 noise = np.random.default_rng(0).standard_normal(len(T))
 """
 # Every cell changes in every frame.
-CHEAP = "hw.Animator(T, step=lambda state: -state, state=noise, fps=240)"
+CHEAP = "hw.Animator(T, step=lambda state: -state, state=noise, fps=60)"
 OTHERS = {
-    "Ising model, a sweep a frame": "hw.Animator(hw.simulate.Ising(T, 0.3, seed=0), fps=240)",
-    "camera path": "hw.Animator(T, path=[0, 5000, 900, 0], values=noise, loop=True, fps=240)",
+    "Ising model, a sweep a frame": "hw.Animator(hw.simulate.Ising(T, 0.3, seed=0), fps=60)",
+    "camera path": "hw.Animator(T, path=[0, 5000, 900, 0], values=noise, loop=True, fps=60)",
 }
 
 _COUNT_FRAMES = """root => {

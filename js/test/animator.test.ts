@@ -36,13 +36,24 @@ function liveDeck() {
   return { player, sent, answers, addView };
 }
 
-test("a frame is pulled once it is painted, and once only", () => {
-  const { player, sent, addView } = liveDeck();
+test("a pull asks for what the page paints in a moment, whatever the number of views", (context) => {
+  let now = 0;
+  context.mock.method(performance, "now", () => now);
+  const { player, sent, answers, addView } = liveDeck();
   const views = [addView(), addView()];
-  player.serial = 1;
-  assert.deepEqual(sent, [{ type: "pull", serial: 0 }]);
-  for (const view of views) view.paint();
-  assert.deepEqual(sent.slice(1), [{ type: "pull", serial: 1 }]);
+  assert.deepEqual(sent, [{ type: "pull", serial: 0, ahead: 2 }]);
+  const paintAt = (fps: number) => {
+    const before = sent.length;
+    for (let frame = 0; frame < 60; frame++) {
+      [now, player.serial] = [now + 1000 / fps, player.serial + 1];
+      for (const view of views) view.paint();
+      answers.shift()?.();
+    }
+    return { pulls: sent.length - before, ahead: sent[sent.length - 1].ahead };
+  };
+  paintAt(30);
+  assert.deepEqual(paintAt(30), { pulls: 10, ahead: 12 });
+  assert.equal(paintAt(3).ahead, 2);
 });
 
 test("pulls do not pile up while Python is busy", () => {
@@ -52,7 +63,7 @@ test("pulls do not pile up while Python is busy", () => {
   assert.equal(sent.length, 3);
   answers[0]();
   view.paint();
-  assert.deepEqual(sent[3], { type: "pull", serial: 50 });
+  assert.equal(sent[3].serial, 50);
 });
 
 test("Python is told when the last view has gone", () => {

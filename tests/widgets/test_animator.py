@@ -82,10 +82,10 @@ def test_frames_wait_for_a_browser_that_has_asked():
     a = counter()
     client = Client(a)
     client.send("transport", name="play")
-    eventually(lambda: a.frame, 2)
+    eventually(lambda: a._player["frame"], 1)
     time.sleep(0.2)
-    assert a.frame == 2
-    client.send("pull", serial=a._player["serial"])
+    assert a.frame == 1
+    client.send("pull", serial=a._player["serial"], ahead=3)
     eventually(lambda: a.frame, 4)
     client.send("leave", run=a._player["run"] - 1)
     assert a.playing
@@ -323,7 +323,7 @@ def test_history_is_bounded_by_count_and_by_bytes(monkeypatch):
 def test_keywords_of_the_step_get_sliders():
     calls = []
 
-    def step(state, count, rate=0.25, *, wrap=True, name="a", shift=-3.0, table=None):
+    def step(state, count, rate=0.25, *, wrap=True, name="a", shift: float = -3, table=None):
         calls.append((count, rate, wrap, name, shift))
         return state
 
@@ -340,8 +340,8 @@ def test_keywords_of_the_step_get_sliders():
     client.send("parameter", name="rate", value=1)
     client.send("parameter", name="wrap", value=False)
     a.parameters["count"] = 20.0
-    with pytest.raises(ValueError, match="whole number"):
-        a.parameters["count"] = 2.5
+    with pytest.raises(ValueError, match="count must be finite"):
+        a.parameters["count"] = np.nan
     with pytest.raises(ValueError, match="no parameter 'rat'"):
         a.parameters["rat"] = 1
     a.step()

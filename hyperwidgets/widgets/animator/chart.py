@@ -52,7 +52,7 @@ class Chart:
         )
         label = "" if several else text_of(self._names[0])
         across = bqplot.Axis(scale=x, label="step", label_offset="35px", tick_format=",d")
-        up = bqplot.Axis(scale=y, label=label, label_offset="48px", side="left")
+        up = bqplot.Axis(scale=y, label=label, label_offset="48px", side="left", tick_format="~g")
         across.grid_lines = up.grid_lines = "none"
         self._across = across
         self.figure = bqplot.Figure(

@@ -9,8 +9,10 @@ from typing import Any
 from .. import wire
 from ..connection import synced
 from ..messages import Message
-from .playback import FRAMES_IN_FLIGHT, Playback
+from .playback import Playback
 from .timeline import Frame, Run
+
+_MOST_FRAMES_AHEAD = 32
 
 
 class Controls(Playback):
@@ -57,9 +59,12 @@ class Controls(Playback):
                 self._dispatch(message)
 
     def _receive_pull(self, message: Message) -> None:
-        self._painted = max(message.integer("serial", 0, self._sent), self._painted or 0)
+        painted = message.integer("serial", 0, self._sent)
+        ahead = message.integer("ahead", 1, _MOST_FRAMES_AHEAD)
+        self._asked = max(painted + ahead, self._asked or 0)
         self._clock.wake()
-        if self._backlog() >= FRAMES_IN_FLIGHT:
+        if not self._frame_is_wanted():
+            # The pull is out of date, and the browser will send no other until it hears so.
             self._refresh()
 
     def _receive_leave(self, message: Message) -> None:
@@ -70,7 +75,7 @@ class Controls(Playback):
         name = message.choice("name", ("play", "pause", "step", "reset"))
         if name == "play":
             self._play()
-            self._painted = self._sent
+            self._asked = self._sent + 1
             return
         self._set_playing(False)
         if name != "pause":

@@ -86,26 +86,26 @@ class Glimpse(CellValues):
 
     def __init__(self, model: Any) -> None:
         self.model, self._range = model, np.array(model.value_range, float)
-        self._ids, self._column = np.zeros(0, object), np.zeros(0)
+        self._kept = np.zeros(0, object), np.zeros(0)
 
     @property
     def nbytes(self) -> int:
-        return self._ids.nbytes + self._column.nbytes
+        return sum(array.nbytes for array in self._kept)
 
     def keep(self, ids: np.ndarray) -> None:
-        self._ids, self._column = ids, self.model.values(ids)
+        self._kept = ids, self.model.values(ids)
 
     def take(self, ids: np.ndarray) -> np.ma.MaskedArray:
-        model = self.model
+        model, (kept, column) = self.model, self._kept
         # The caller holds the lattice's lock, which a step may be waiting for.
-        if ids is not self._ids and model and model._lock.acquire(timeout=_PATIENCE):
+        if ids is not kept and model and model._lock.acquire(timeout=_PATIENCE):
             try:
-                self._ids, self._column = ids, model.values(ids)
+                self._kept = kept, column = ids, model.values(ids)
             finally:
                 model._lock.release()
-        if ids is self._ids:
-            return np.ma.array(self._column)
-        known = dict(zip(self._ids.tolist(), self._column.tolist(), strict=True))
+        if ids is kept:
+            return np.ma.array(column)
+        known = dict(zip(kept.tolist(), column.tolist(), strict=True))
         return np.ma.masked_invalid([known.get(cell, np.nan) for cell in ids.tolist()])
 
     def sample(self) -> np.ndarray:

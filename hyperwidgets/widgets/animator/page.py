@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable
 from typing import Any
 
 from ...geometry import Isometry
 from ...graphics.colors import CellColors
 from .. import wire
-from ..camera import Camera
 from ..scene import Cut, cut_patch, pack_patch
 from .controls import pack_frame
 from .playback import Playback
-from .timeline import Frame
 
 # Browsers refuse a string of more than about twice this, once it is written as base64.
 MOST_BYTES = 200_000_000
 
 
-def pack_reel(
-    view: Playback, first: Cut, shots: Iterable[tuple[Frame, CellColors | None, Camera]]
-) -> wire.Wire:
+def pack_reel(view: Playback, first: Cut) -> wire.Wire:
     """The frames, and the patches that a camera path needs beyond the page's own, `first`."""
     scenes: list[wire.Wire] = []
     frames, cut, size = [], first, 0
-    for frame, colors, camera in shots:
+    for frame in view._timeline.stored():
+        colors, camera = view._shot(frame)
         if not cut.serves(camera, view.projection, cut.size):
             cut = cut_patch(view.lattice, camera, view.projection, view.size, len(scenes) + 1)
             patch = pack_patch(view.lattice, cut, {}) | {"home": wire.pack_isometry(Isometry())}

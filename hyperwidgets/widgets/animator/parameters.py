@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.arguments import real_number, refuse_keywords, whole_number
+from ...engine.arguments import real_number, refuse_keywords
 from ..settings import flag
 from ..wire import Wire, text_of
 
@@ -49,7 +49,9 @@ class Parameters(MutableMapping[str, Any]):
         if kind is bool:
             value = flag(None, name, value)
         elif kind is not None:
-            value = (whole_number if kind is int else real_number)(name, value)
+            # A default of 1 does not prove that 0.5 is wrong.
+            whole = real_number(name, value).is_integer() and kind is int
+            value = int(value) if whole else float(value)
         self._values[name] = value
 
     def __delitem__(self, name: str) -> None:
@@ -138,8 +140,13 @@ def _signature(step: Callable[..., Any]) -> tuple[dict[str, Any], bool]:
     if not every or every[0].kind > inspect.Parameter.VAR_POSITIONAL:
         raise TypeError("step must take the state as its first argument.")
     named = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
-    defaults = {each.name: each.default for each in every[1:] if each.kind in named}
+    defaults = {each.name: _default(each) for each in every[1:] if each.kind in named}
     return defaults, every[-1].kind is inspect.Parameter.VAR_KEYWORD
+
+
+def _default(keyword: inspect.Parameter) -> Any:
+    widened = keyword.annotation in (float, "float") and type(keyword.default) is int
+    return float(keyword.default) if widened else keyword.default
 
 
 def _is_number(value: Any) -> bool:

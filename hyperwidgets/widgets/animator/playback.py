@@ -16,9 +16,10 @@ from typing import Any
 import numpy as np
 
 from ...engine.arguments import choice, whole_number
-from ...graphics.colors import fit_scale
+from ...graphics.colors import CellColors, fit_scale
 from ...graphics.values import read_values
 from .. import settings
+from ..camera import Camera
 from ..coloring import SCALE_OPTIONS
 from ..following import Following
 from ..settings import Setting
@@ -29,8 +30,8 @@ from .span import Span
 from .timeline import Frame, Reel, Run, Timeline
 from .track import Track
 
-# One frame is painted while the next is on its way.
-FRAMES_IN_FLIGHT = 2
+Shot = tuple[CellColors | None, Camera]
+
 # Seconds between the frames that are sent while no browser can ask for them.
 _UNASKED_PAUSE = 0.2
 _CLOSING_PATIENCE = 2.0
@@ -77,9 +78,9 @@ class Playback(TilingViewer):
         self._brushes = source.brushes if source else ()
         self._clock = Clock(self._tick_forward, self._interval, self._guarded)
         self._failure: BaseException | None = None
-        # Frames sent, and the last of them that a browser has painted; None if none is watching.
+        # Frames sent, and how many a browser has asked for; None if none is watching.
         self._sent, self._unsent = 0, False
-        self._painted: int | None = None
+        self._asked: int | None = None
         self._run = 0
         self._span = Span()
         if source:
@@ -106,7 +107,7 @@ class Playback(TilingViewer):
         with self._lock:
             timeline = self._open_timeline()
             if not self.playing:
-                self._run, self._painted = self._run + 1, None
+                self._run, self._asked = self._run + 1, None
                 self._failure = self._error = None
                 if isinstance(timeline, Reel) and timeline.at_end(self.loop):
                     self._clock.post(lambda: self._seek(0))
@@ -117,13 +118,13 @@ class Playback(TilingViewer):
             raise ValueError("This view is closed; make a new one.")
         return self._timeline
 
-    def _backlog(self) -> float:
-        return np.inf if self._painted is None else self._sent - self._painted
+    def _frame_is_wanted(self) -> bool:
+        return self._sent < (self._asked or 0)
 
     def _interval(self) -> float | None:
         # A notebook cell that waits for frames may be what keeps the browser's word from us.
-        free = self._painted is None or self._watch.busy
-        return 1 / self.fps if free or self._backlog() < FRAMES_IN_FLIGHT else None
+        free = self._asked is None or self._watch.busy
+        return 1 / self.fps if free or self._frame_is_wanted() else None
 
     def _tick_forward(self) -> None:
         self._forward(lambda: self.playing)
@@ -217,7 +218,7 @@ class Playback(TilingViewer):
             self._trait_values |= {"frame": frame.number, "values": frame.values}
             if not self.playing:
                 self._pacer.request()
-            elif self._backlog() < FRAMES_IN_FLIGHT:
+            elif self._frame_is_wanted():
                 self._pacer.run()
             else:
                 self._pacer.schedule(_UNASKED_PAUSE)
@@ -235,6 +236,13 @@ class Playback(TilingViewer):
             self._stale.add("paint")
         if self._track:
             self.camera = self._track.follow(frame.number, self.camera)
+
+    def _shot(self, frame: Frame) -> Shot:
+        """How a stored frame would look if it were on show."""
+        colors, camera = self._colors, self.camera
+        if colors and self._timeline.source:
+            colors = colors.with_values(frame.values, f"frame {frame.number}")
+        return colors, self._track.camera(frame.number, camera.zoom) if self._track else camera
 
     def _cover(self, frame: Frame, values: Any, norm: Any) -> bool:
         sample = np.array(frame.limits, float) if frame.limits else values.sample()

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping, MutableMapping, Sequence
+from collections.abc import Callable, Mapping, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...engine.arguments import whole_number
-from ...graphics.colors import CellColors
 from .. import wire
-from ..camera import Camera
 from ..scene import Cut
 from .arguments import lattice_and_model, read_source
 from .controls import Controls
@@ -19,7 +17,7 @@ from .models import Modelled
 from .page import pack_reel
 from .parameters import Parameters
 from .sources import Stored
-from .timeline import Frame, Reel, Run
+from .timeline import Reel, Run
 from .track import Track
 
 if TYPE_CHECKING:
@@ -279,33 +277,8 @@ class Animator(Controls):
             count = _FRAMES_RECORDED
         self._set_playing(False)
 
-        def write() -> None:
-            shots = self._stored_shots() if count is None else self._played_shots(count)
-            look = self._still_options() | {"selection": None}
-            rate = self.fps if fps is None else fps
-            write_video(
-                path, shots, count or len(self.stored), self._colors, self.lattice, look, rate, dpi
-            )
-
-        self._between_steps(write)
-
-    def _stored_shots(self) -> Iterator[tuple[CellColors | None, Camera]]:
-        return map(self._shot, self._timeline.stored())
-
-    def _played_shots(self, count: int) -> Iterator[tuple[CellColors | None, Camera]]:
-        yield self._colors, self.camera
-        for _ in range(count - 1):
-            before = self._shown
-            self._step(1)
-            if self._shown is before:
-                return
-            yield self._colors, self.camera
-
-    def _shot(self, frame: Frame) -> tuple[CellColors | None, Camera]:
-        colors, camera = self._colors, self.camera
-        if colors and self._timeline.source:
-            colors = colors.with_values(frame.values, f"frame {frame.number}")
-        return colors, self._track.camera(frame.number, camera.zoom) if self._track else camera
+        rate = self.fps if fps is None else fps
+        self._between_steps(lambda: write_video(self, path, count, rate, dpi))
 
     def to_html(self, path: str | os.PathLike[str], title: str | None = None) -> None:
         """Write one page that plays the stored frames with no Python and no network.
@@ -321,9 +294,7 @@ class Animator(Controls):
 
     def _page_state(self, cut: Cut) -> wire.Wire:
         # First the frames, so that the legend has met all their categories.
-        reel = pack_reel(
-            self, cut, ((frame, *self._shot(frame)) for frame in self._timeline.stored())
-        )
+        reel = pack_reel(self, cut)
         state = super()._page_state(cut)
         state["_options"]["kind"] = self._kind
         playable = {"endless": False, "brushes": [], "sliders": [], "steps_per_frame": 1}

@@ -37,22 +37,18 @@ export function animator(view: View): void {
 
 function transport(view: View, deck: Deck): Field {
   const toggle = () => deck.run(deck.player.playing ? "pause" : "play");
-  Object.assign(view.keys, { p: toggle, ".": () => deck.run("step"), r: () => deck.run("reset") });
+  const step = () => deck.run("step");
+  Object.assign(view.keys, { p: toggle, ".": step });
 
   const bar = new Toolbar();
   bar.element.classList.add("hw-transport");
   bar.element.ariaLabel = "Playback";
-  const button = (name: "reset" | "play" | "step", label: string, shortcut: string) =>
-    bar.addButton("transport", {
-      label,
-      shortcut,
-      icon: ICONS[name],
-      run: () => view.keys[shortcut.toLowerCase()](),
-    });
-  button("reset", "Back to the start", "R");
-  const play = button("play", "Play", "P");
+  const button = (label: string, icon: string, run: () => void, shortcut?: string) =>
+    bar.addButton("transport", { label, icon, run, shortcut });
+  button("Back to the start", ICONS.reset, () => deck.run("reset"));
+  const play = button("Play", ICONS.play, toggle, "P");
   play.classList.add("hw-play");
-  button("step", "Step", ".");
+  button("Step", ICONS.step, step, ".");
   if (!deck.controls.endless) {
     bar.addButton("transport", {
       label: "Loop",
@@ -76,6 +72,11 @@ function transport(view: View, deck: Deck): Field {
       }
       scrub.show(player.sought ?? player.frame, player.first, player.last, 1);
       setText(position, positionText(player, controls.endless));
+      // Room for the longest text keeps the bar from changing length under the pointer.
+      const steps = controls.endless ? player.steps : player.last;
+      const longest = positionText({ ...player, steps, frame: player.last }, false).length;
+      if (player.frame === player.last || !position.style.minWidth)
+        position.style.minWidth = `${0.85 * longest}ch`;
       bar.update();
     },
   };

@@ -1,4 +1,4 @@
-/** A deck with Python behind it, which makes a frame only once an earlier one has been painted. */
+/** A deck with Python behind it, which makes frames only as earlier ones are painted. */
 import type { Session } from "../../state/session.ts";
 import type { View } from "../../view.ts";
 import type { Command, Control, Controls, Deck, Player } from "./deck.ts";
@@ -12,12 +12,18 @@ interface LivePlayer extends Player {
 
 // Pulls would otherwise queue up without end while a long notebook cell keeps Python from them.
 const MOST_UNANSWERED = 3;
+// Each message makes JupyterLab redraw its signs of a busy kernel, which costs more than a frame.
+// So a pull asks for as many frames as this page paints in a moment.
+const SECONDS_AHEAD = 0.4;
+const FRAMES_AHEAD = { least: 2, most: 24 };
 
 export class LiveDeck implements Deck {
   private readonly session: Session;
   private views = 0;
   private unanswered = 0;
-  private pulled = { serial: -1, run: -1 };
+  private pulled = { serial: -1, run: -1, ahead: 0, time: 0 };
+  /** The last frame painted, and how many have been since the last pull. */
+  private painted = { serial: -1, count: 0 };
 
   constructor(session: Session) {
     this.session = session;
@@ -37,7 +43,7 @@ export class LiveDeck implements Deck {
     const announce = () => this.player.run === this.pulled.run || this.pull();
     this.views += 1;
     session.subscribe(announce, view.signal);
-    view.onPainted(() => this.player.serial === this.pulled.serial || this.pull());
+    view.onPainted(() => this.notePainted());
     view.signal.addEventListener("abort", () => {
       this.views -= 1;
       const { playing, run } = this.player;
@@ -62,12 +68,23 @@ export class LiveDeck implements Deck {
     this.session.request({ type: "parameter", name, value }, done);
   }
 
+  private notePainted(): void {
+    const { serial } = this.player;
+    if (serial !== this.painted.serial) this.painted = { serial, count: this.painted.count + 1 };
+    if (serial - this.pulled.serial >= this.pulled.ahead / 2) this.pull();
+  }
+
   private pull(): void {
     const { playing, serial, run } = this.player;
     if (!playing || this.unanswered >= MOST_UNANSWERED) return;
-    this.pulled = { serial, run };
+    const time = performance.now();
+    const rate = (1000 * this.painted.count) / Math.max(time - this.pulled.time, 1);
+    const most = Math.min(FRAMES_AHEAD.most, 2 * this.pulled.ahead);
+    const ahead = Math.max(Math.min(Math.round(rate * SECONDS_AHEAD), most), FRAMES_AHEAD.least);
+    this.pulled = { serial, run, ahead, time };
+    this.painted.count = 0;
     this.unanswered += 1;
-    this.session.request({ type: "pull", serial }, () => {
+    this.session.request({ type: "pull", serial, ahead }, () => {
       this.unanswered -= 1;
     });
   }
