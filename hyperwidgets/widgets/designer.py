@@ -56,7 +56,7 @@ class FilterDesigner(TilingViewer):
         The symbol and the number of layers, as for `HyperbolicTiling`.
     filter : callable, optional
         Shapes from `hyperwidgets.filters` get handles. Any other function of one centre is
-        previewed too, and what it raises is shown under the picture.
+        previewed too, and what it raises is shown in the view.
     center : "cell" or "vertex"
     **options
         Those of `TilingViewer`, but for `values`: each cell's value is "kept", "unreachable"

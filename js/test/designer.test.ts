@@ -7,7 +7,7 @@ import * as shapes from "../src/views/designer/shapes.ts";
 import * as terms from "../src/views/designer/terms.ts";
 import { near } from "./fixtures.ts";
 
-const { bordersOf, circumcircle, gripsOf, newShape, polar } = shapes;
+const { bordersOf, circumcircle, gripsOf, newShape, polar, USUAL } = shapes;
 const KINDS = ["wedge", "ring", "disk", "half-plane", "horoball", "polygon"] as const;
 
 function grip(shape: terms.Shape, name: string): shapes.Grip {
@@ -27,7 +27,7 @@ const ring = (inner: number, join: "and" | "or" = "and", negated = false): terms
 test("a grip that is put back leaves its shape as it was", () => {
   for (const shape of KINDS.map((kind, count) => newShape(kind, count))) {
     for (const { name, role, at, moved } of gripsOf(shape)) {
-      if (role !== "insert") assert.deepEqual(moved(at), shape, `${shape.kind} ${name}`);
+      if (role !== "insert") assert.deepEqual(moved(at, USUAL), shape, `${shape.kind} ${name}`);
     }
   }
 });
@@ -36,7 +36,7 @@ test("a round border passes through the point that its grip was taken to", () =>
   const z = { x: -0.35, y: 0.6 };
   const cases = { disk: "radius", horoball: "distance", ring: "inner radius" } as const;
   for (const [kind, name] of Object.entries(cases)) {
-    const [border] = bordersOf(grip(newShape(kind as "disk", 0), name).moved(z));
+    const [border] = bordersOf(grip(newShape(kind as "disk", 0), name).moved(z, USUAL));
     const circle = circumcircle(border.through);
     assert.ok(circle && Math.abs(gap(circle.center, z) - circle.radius) < 1e-3, kind);
     if (kind === "horoball") near(length(circle.center) + circle.radius, 1);
@@ -47,36 +47,36 @@ test("a wedge stays within one turn, and snaps to exact angles", () => {
   for (const name of ["start", "stop", "turn"]) {
     for (let angle = -7; angle < 7; angle += 0.0137) {
       for (const snap of [0, Math.PI / 7]) {
-        const wedge = grip({ kind: "wedge", start: 5, stop: 0.3 }, name).moved(
-          polar(2, angle),
+        const wedge = grip({ kind: "wedge", start: 5, stop: 0.3 }, name).moved(polar(2, angle), {
+          ...USUAL,
           snap,
-        );
+        });
         assert.ok(wedge.kind === "wedge" && wedge.stop >= wedge.start);
         assert.ok(wedge.stop - wedge.start <= 2 * Math.PI + 1e-13);
       }
     }
   }
-  const snapped = grip({ kind: "wedge", start: 0, stop: 1 }, "stop").moved(
-    polar(1, 1.4),
-    Math.PI / 7,
-  );
+  const snapped = grip({ kind: "wedge", start: 0, stop: 1 }, "stop").moved(polar(1, 1.4), {
+    ...USUAL,
+    snap: Math.PI / 7,
+  });
   assert.deepEqual(snapped, { kind: "wedge", start: 0, stop: 3 * (Math.PI / 7) });
 });
 
 test("beyond the rim a ring is unbounded, a vertex ideal, and a disk still inside", () => {
   const far = { x: 3, y: 4 };
-  const unbounded = grip(newShape("ring", 0), "outer radius").moved(far);
+  const unbounded = grip(newShape("ring", 0), "outer radius").moved(far, USUAL);
   assert.equal(unbounded.kind === "ring" && unbounded.outer, null);
   near(
-    grip(grip(newShape("polygon", 0), "vertex 1").moved(far), "vertex 1").at,
+    grip(grip(newShape("polygon", 0), "vertex 1").moved(far, USUAL), "vertex 1").at,
     polar(1, Math.atan2(4, 3)),
   );
-  assert.ok(length(grip(grip(newShape("disk", 0), "centre").moved(far), "centre").at) < 1);
+  assert.ok(length(grip(grip(newShape("disk", 0), "centre").moved(far, USUAL), "centre").at) < 1);
 });
 
 test("a polygon slides as a rigid body, and a half-plane's border runs rim to rim", () => {
   const [before, z] = [newShape("polygon", 0), { x: 0.4, y: -0.2 }];
-  const after = grip(before, "position").moved(z);
+  const after = grip(before, "position").moved(z, USUAL);
   const side = (shape: terms.Shape) =>
     distance(grip(shape, "vertex 1").at, grip(shape, "vertex 2").at);
   assert.ok(Math.abs(side(after) - side(before)) < 0.02);

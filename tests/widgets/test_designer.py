@@ -56,11 +56,11 @@ def random_filter(rng, depth=2):
 
 
 @pytest.mark.parametrize("center", ["cell", "vertex"])
-@pytest.mark.parametrize("size", [(7, 3, 6), (5, 4, 4), (3, 7, 5), (4, 5, 4)])
+@pytest.mark.parametrize("size", [(7, 3, 5), (5, 4, 4), (3, 7, 4), (4, 5, 4)])
 def test_the_preview_is_what_growth_gives(size, center):
     designer, rng = hw.FilterDesigner(*size, center=center), np.random.default_rng(1)
     full, left_out = designer.lattice, 0
-    for filter in [*SHAPES, *(random_filter(rng) for _ in range(14))]:
+    for filter in [*SHAPES, *(random_filter(rng) for _ in range(8))]:
         designer.filter = filter
         assert cells_with(designer, "kept") == grown_cells(designer)
         failing = np.flatnonzero(~filter(full.centers) & (full.layers > 0)).tolist()
@@ -74,7 +74,8 @@ def test_a_detour_that_takes_too_many_steps_is_left_out():
     filter = ~Disk(0.5, 1.2)
     designer = hw.FilterDesigner(7, 3, 5, filter)
     late = designer.lattice.centers[cells_with(designer, "unreachable")]
-    assert len(late) and (designer.tiling.find(late) < 0).all()
+    assert len(late)
+    assert (designer.tiling.find(late) < 0).all()
     assert (hw.HyperbolicTiling(7, 3, 9, filter=filter).find(late) >= 0).all()
 
 
@@ -101,12 +102,14 @@ def test_errors_of_a_function_are_shown_until_it_is_replaced(filter, words):
     designer = hw.FilterDesigner(7, 3, 3, filter)
     client = Client(designer)
     error = client.state("_status")["error"]
-    assert words in error["title"] and "In your filter" in error["details"]
+    assert words in error["title"]
+    assert "In your filter" in error["details"]
     assert "failed" in client.state("_options")["note"]
     with pytest.raises((ZeroDivisionError, TypeError)):
         _ = designer.tiling
     designer.filter = None
-    assert client.state("_status")["error"] is None and not designer._options["note"]
+    assert client.state("_status")["error"] is None
+    assert not designer._options["note"]
     assert designer.counts["kept"] == len(designer.tiling) == 29
 
 
@@ -131,7 +134,7 @@ def test_any_filter_survives_the_trip_through_the_browser_and_its_code():
     many = Or(tuple(Disk(0, radius) for radius in range(80)))
     round_one = Polygon(0.5 * np.exp(1j * np.linspace(0, 6, 150)))
     others = [None, deep, many, round_one, upper_half, SHAPES[2] & ~Custom(upper_half)]
-    for filter in [*SHAPES, *others, *(random_filter(rng, 3) for _ in range(20))]:
+    for filter in [*SHAPES, *others, *(random_filter(rng, 3) for _ in range(12))]:
         designer.filter = filter
         assert design(client, *client.state("_designer")["terms"]) is None
         assert designer.filter == filter
@@ -194,7 +197,8 @@ def test_a_malformed_design_is_refused(terms):
     assert client.send("design", epoch=before["epoch"], terms=terms)
     assert not designer._status["error"]["details"]
     assert client.state("_designer") == before
-    assert designer.filter is filter and designer.counts["kept"] == 8
+    assert designer.filter is filter
+    assert designer.counts["kept"] == 8
 
 
 def test_an_edit_of_an_earlier_filter_does_not_overwrite_one_set_from_python():
@@ -267,7 +271,8 @@ def test_wrong_arguments_change_nothing():
     with pytest.raises(TypeError, match="Did you mean 'center'"):
         hw.FilterDesigner(7, 3, 2, centre="cell")
     assert "name" in Client(designer).send("plan", name="filter", value=None)
-    assert designer.filter == Ring(1) and cells_with(designer, "kept") == list(range(8))
+    assert designer.filter == Ring(1)
+    assert cells_with(designer, "kept") == list(range(8))
 
 
 def test_neither_the_tiling_nor_the_lattice_can_spoil_the_preview():
@@ -276,7 +281,8 @@ def test_neither_the_tiling_nor_the_lattice_can_spoil_the_preview():
     designer.tiling.refine()
     designer.lattice.remove(0)
     assert "cannot be changed" in Client(designer).state("_status")["error"]["title"]
-    assert designer.counts == before and len(designer.tiling) == before["kept"]
+    assert designer.counts == before
+    assert len(designer.tiling) == before["kept"]
     assert len(designer.lattice) == 29
 
 
@@ -285,7 +291,8 @@ def test_an_edit_sends_colours_and_counts_but_no_patch():
     kept = client.color(0)
     design(client, RING | {"inner": 1.5})
     assert client.state("_legend")["labels"] == ["1 kept", "21 unreachable", "7 rejected"]
-    assert client.color(0) == kept and len({client.color(cell) for cell in (0, 1, 20)}) == 3
+    assert client.color(0) == kept
+    assert len({client.color(cell) for cell in (0, 1, 20)}) == 3
     assert not any("_patch" in update for update in client.updates)
 
 

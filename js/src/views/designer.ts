@@ -37,6 +37,8 @@ export function designer(view: View): void {
 
   // The panel stands beside all the rest, or under it on a narrow page.
   footer.remove();
+  // Most refusals are of what was typed in the panel, so they are shown there.
+  panel.element.append(...root.querySelectorAll(".hw-error"));
   root.append(element("div", "hw-beside", ...root.children), panel.element, panel.code);
   root.classList.add("hw-designer");
 

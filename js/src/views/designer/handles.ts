@@ -15,8 +15,16 @@ import type { Gesture, Pointer } from "../../input/tool.ts";
 import { readIsometry, type WireIsometry } from "../../state/wire.ts";
 import type { View } from "../../view.ts";
 import type { Draft, Drag } from "./draft.ts";
-import { type Border, bordersOf, circumcircle, type Grip, gripsOf, polar } from "./shapes.ts";
-import { changed, isShape, type Row, removed, samePath } from "./terms.ts";
+import {
+  type Border,
+  bordersOf,
+  circumcircle,
+  type Grip,
+  gripsOf,
+  polar,
+  USUAL,
+} from "./shapes.ts";
+import { changed, isShape, type Row, removed, type Shape, samePath } from "./terms.ts";
 
 const ARROWS: Record<string, Point> = {
   ArrowLeft: { x: -1, y: 0 },
@@ -25,6 +33,7 @@ const ARROWS: Record<string, Point> = {
   ArrowDown: { x: 0, y: 1 },
 };
 const CIRCLE_STEPS = 360;
+const BEYOND_RIM = 1 + 1e-9;
 
 interface Held {
   row: Row;
@@ -83,13 +92,23 @@ export class Handles {
     return compose(this.view.session.camera.motion, this.toPatch);
   }
 
-  /** The point of the tiling's disk under a pixel; beyond the rim, the nearest one on it. */
-  private pointAt(pixel: Point): Point {
+  /** The point of the tiling's disk under a pixel, or the nearest that the grip may go to. */
+  private pointAt(pixel: Point, { ideal }: Grip): Point {
     const { viewport } = this.view;
     const z = viewport.projection.unproject(viewport.toPlane(pixel));
-    if (viewport.clearance(pixel) > 0) return apply(inverse(this.toView), z);
-    const ideal = apply(inverse(this.toView), scaled(z, 1 / length(z)));
-    return scaled(ideal, 1 + 1e-9);
+    const most = ideal ? BEYOND_RIM : 1 - 1 / viewport.unit;
+    const free = viewport.clearance(pixel) > 0 && length(z) < most;
+    const point = apply(inverse(this.toView), free ? z : scaled(z, most / length(z)));
+    return ideal && !free ? scaled(point, BEYOND_RIM / length(point)) : point;
+  }
+
+  /** The shape with its grip at a pixel, in as many decimals as a pixel is worth there. */
+  private moved(grip: Grip, pixel: Point, snap?: number): Shape {
+    const z = this.pointAt(pixel, grip);
+    const { toView, view } = this;
+    const stretch = gap(apply(toView, { x: z.x + 1e-9, y: z.y }), apply(toView, z)) / 1e-9;
+    const pixels = Math.max(stretch, 1) * view.viewport.unit;
+    return grip.moved(z, { digits: Math.max(Math.ceil(Math.log10(pixels)), USUAL.digits), snap });
   }
 
   private nearest(pixel: Point): string | undefined {
@@ -109,24 +128,26 @@ export class Handles {
     draft.choose(row.path);
     if (grip.role !== "insert") this.buttons.get(label)?.focus({ preventScroll: true });
     const run = draft.drag();
-    let moved = false;
+    let dragged = false;
     const finish = (how: () => void) => {
       this.gesture = null;
       how();
     };
     this.gesture = {
       move: (pointer) => {
-        moved ||= gap(pointer.pixel, start.pixel) > 2;
-        if (!moved) return;
-        const z = this.pointAt({
+        dragged ||= gap(pointer.pixel, start.pixel) > 2;
+        if (!dragged) return;
+        const to = {
           x: pixel.x + pointer.pixel.x - start.pixel.x,
           y: pixel.y + pointer.pixel.y - start.pixel.y,
-        });
-        run.move((terms) => changed(terms, row.path, grip.moved(z, pointer.shift ? symmetry : 0)));
+        };
+        const shape = this.moved(grip, to, pointer.shift ? symmetry : undefined);
+        run.move((terms) => changed(terms, row.path, shape));
       },
       end: () => {
-        const clicked = grip.role === "insert" ? grip.moved(grip.at) : start.alt && grip.dropped;
-        if (!moved && clicked) run.move((terms) => changed(terms, row.path, clicked));
+        const clicked =
+          grip.role === "insert" ? grip.moved(grip.at, USUAL) : start.alt && grip.dropped;
+        if (!dragged && clicked) run.move((terms) => changed(terms, row.path, clicked));
         finish(run.end);
       },
       cancel: () => finish(run.cancel),
@@ -141,9 +162,9 @@ export class Handles {
     const arrow = ARROWS[event.key];
     const step = event.shiftKey ? 20 : 4;
     if (arrow && grip.role !== "insert") {
-      const z = this.pointAt({ x: pixel.x + step * arrow.x, y: pixel.y + step * arrow.y });
+      const shape = this.moved(grip, { x: pixel.x + step * arrow.x, y: pixel.y + step * arrow.y });
       this.nudging ??= draft.drag();
-      this.nudging.move((terms) => changed(terms, row.path, grip.moved(z)));
+      this.nudging.move((terms) => changed(terms, row.path, shape));
     } else if (event.key === "Delete" || event.key === "Backspace") {
       this.endNudging();
       const { terms } = draft;
@@ -164,7 +185,7 @@ export class Handles {
   private activate(label: string): void {
     const { row, grip } = this.shown.get(label) as Held;
     if (grip.role !== "insert") return;
-    this.draft.edit(changed(this.draft.terms, row.path, grip.moved(grip.at)));
+    this.draft.edit(changed(this.draft.terms, row.path, grip.moved(grip.at, USUAL)));
   }
 
   private held(): Map<string, Held> {

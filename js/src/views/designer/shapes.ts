@@ -15,13 +15,21 @@ import {
 } from "../../geometry/isometry.ts";
 import type { Shape } from "./terms.ts";
 
+/** How finely a drag sets numbers: to these decimals, and angles to multiples of `snap` if given. */
+export interface Grain {
+  digits: number;
+  snap?: number;
+}
+
 /** A place to hold a shape by. */
 export interface Grip {
   name: string;
   role: "move" | "size" | "insert";
   at: Point;
-  /** The shape once the grip is at `z`, maybe beyond the rim. Angles go to multiples of `snap`. */
-  moved(z: Point, snap?: number): Shape;
+  /** Whether it may be taken onto the rim. */
+  ideal?: boolean;
+  /** The shape once the grip is at `z`, which may be beyond the rim. */
+  moved(z: Point, grain: Grain): Shape;
   /** The shape without this vertex. */
   dropped?: Shape;
 }
@@ -31,32 +39,33 @@ export type Border = { through: Point[]; form: "geodesics" | "circle" };
 
 const TURN = 2 * Math.PI;
 // Stands for the rim where a point must stay inside it.
-const INSIDE = 0.9999;
+const INSIDE = 1 - 1e-8;
+export const USUAL: Grain = { digits: 3 };
 
 export const polar = (radius: number, angle: number) => scaled(rotation(angle).turn, radius);
 const angleOf = (z: Point) => Math.atan2(z.y, z.x);
 const radiusAt = (distance: number) => Math.tanh(distance / 2);
 const within = (z: Point, most: number) => (length(z) > most ? scaled(z, most / length(z)) : z);
-const rounded = (x: number, digits = 3) => Number(x.toFixed(digits)) + 0;
+const rounded = (x: number, { digits }: Grain) => Number(x.toFixed(digits)) + 0;
 const wrapped = (angle: number) => angle - TURN * Math.round(angle / TURN);
-const snapped = (angle: number, snap = 0) =>
-  snap ? snap * Math.round(angle / snap) : rounded(angle);
+const snapped = (angle: number, grain: Grain) =>
+  grain.snap ? grain.snap * Math.round(angle / grain.snap) : rounded(angle, grain);
 
 /** A point with few digits, for the code to be read; there are more of them near the rim. */
-export function tidy(z: Point): Point {
+function tidy(z: Point, grain: Grain): Point {
   const room = 1 - length(z);
   if (room < 1e-9) return scaled(z, 1 / length(z));
-  const digits = Math.max(3, 2 - Math.floor(Math.log10(room)));
-  return { x: rounded(z.x, digits), y: rounded(z.y, digits) };
+  const digits = Math.max(grain.digits, 2 - Math.floor(Math.log10(room)));
+  return { x: rounded(z.x, { digits }), y: rounded(z.y, { digits }) };
 }
 
 /** A shape that holds the middle of the disk, turned so as not to hide the `count` before it. */
 export function newShape(kind: Shape["kind"], count: number): Shape {
-  const angle = rounded(wrapped(0.8 + 2.4 * count));
-  const point = (radius: number, turn = 0) => tidy(polar(radius, angle + turn));
+  const angle = rounded(wrapped(0.8 + 2.4 * count), USUAL);
+  const point = (radius: number, turn = 0) => tidy(polar(radius, angle + turn), USUAL);
   switch (kind) {
     case "wedge":
-      return { kind, start: rounded(angle - 1), stop: rounded(angle + 1) };
+      return { kind, start: rounded(angle - 1, USUAL), stop: rounded(angle + 1, USUAL) };
     case "ring":
       return { kind, inner: 0.5, outer: 3 };
     case "disk":
@@ -66,7 +75,7 @@ export function newShape(kind: Shape["kind"], count: number): Shape {
     case "horoball":
       return { kind, angle, distance: -1 };
     case "polygon":
-      return { kind, vertices: [0, 1, 2, 3, 4].map((k) => point(0.9, (k * TURN) / 5)) };
+      return { kind, vertices: [0, 1, 2, 3, 4].map((k) => point(0.94, (k * TURN) / 5)) };
   }
 }
 
@@ -145,18 +154,18 @@ function wedgeGrips(wedge: Of<"wedge">): Grip[] {
     name,
     role: "size",
     at: polar(0.8, wedge[name]),
-    moved(z, snap) {
+    moved(z, grain) {
       // The other side keeps its number, so this one is taken within a turn of it.
       const [from, way] = name === "start" ? [wedge.stop, -1] : [wedge.start, 1];
       const opening = (((way * (angleOf(z) - from)) % TURN) + TURN) % TURN;
-      const angle = snapped(from + way * opening, snap);
+      const angle = snapped(from + way * opening, grain);
       const fits = way * (angle - from) >= 0 && way * (angle - from) <= TURN;
       return { ...wedge, [name]: fits ? angle : from + (opening > 1 ? way * TURN : 0) };
     },
   });
-  const turn = (z: Point, snap?: number): Shape => {
-    const start = snapped(wrapped(angleOf(z) - span / 2), snap);
-    return { ...wedge, start, stop: rounded(start + span, 14) };
+  const turn = (z: Point, grain: Grain): Shape => {
+    const start = snapped(wrapped(angleOf(z) - span / 2), grain);
+    return { ...wedge, start, stop: rounded(start + span, { digits: 14 }) };
   };
   const at = polar(0.5, wedge.start + span / 2);
   return [{ name: "turn", role: "move", at, moved: turn }, side("start"), side("stop")];
@@ -164,19 +173,23 @@ function wedgeGrips(wedge: Of<"wedge">): Grip[] {
 
 function ringGrips(ring: Of<"ring">): Grip[] {
   const { inner, outer } = ring;
-  const reach = (z: Point) => rounded(distance(ORIGIN, within(z, INSIDE)));
+  const reach = (z: Point, grain: Grain) => rounded(distance(ORIGIN, within(z, INSIDE)), grain);
   return [
     {
       name: "outer radius",
+      ideal: true,
       role: "size",
       at: polar(radiusAt(outer ?? Infinity), -TURN / 8),
-      moved: (z) => ({ ...ring, outer: length(z) >= 1 ? null : Math.max(reach(z), inner) }),
+      moved: (z, grain) => ({
+        ...ring,
+        outer: length(z) >= 1 ? null : Math.max(reach(z, grain), inner),
+      }),
     },
     {
       name: "inner radius",
       role: "size",
       at: polar(radiusAt(inner), (3 * TURN) / 8),
-      moved: (z) => ({ ...ring, inner: Math.min(reach(z), outer ?? Infinity) }),
+      moved: (z, grain) => ({ ...ring, inner: Math.min(reach(z, grain), outer ?? Infinity) }),
     },
   ];
 }
@@ -190,21 +203,24 @@ function diskGrips(disk: Of<"disk">): Grip[] {
       name: "centre",
       role: "move",
       at: center,
-      moved: (z) => ({ ...disk, center: tidy(within(z, 0.999)) }),
+      moved: (z, grain) => ({ ...disk, center: tidy(within(z, INSIDE), grain) }),
     },
     {
       name: "radius",
       role: "size",
       at: apply(translation(center), inwards),
-      moved: (z) => ({ ...disk, radius: rounded(distance(center, within(z, INSIDE))) }),
+      moved: (z, grain) => ({
+        ...disk,
+        radius: rounded(distance(center, within(z, INSIDE)), grain),
+      }),
     },
   ];
 }
 
 /** Slides points as one rigid body, held at `from`. */
-function slide(from: Point, to: Point): (z: Point) => Point {
-  const motion = dragging(within(from, INSIDE), within(to, 0.99));
-  return (z) => tidy(apply(motion, z));
+function slide(from: Point, to: Point, grain: Grain): (z: Point) => Point {
+  const motion = dragging(within(from, INSIDE), within(to, INSIDE));
+  return (z) => tidy(apply(motion, z), grain);
 }
 
 function halfPlaneGrips(half: Of<"half-plane">): Grip[] {
@@ -213,13 +229,14 @@ function halfPlaneGrips(half: Of<"half-plane">): Grip[] {
     name,
     role: "size",
     at: half[name],
-    moved(z) {
-      const next = { ...half, [name]: tidy(within(z, 1)) };
-      return gap(next.start, next.end) > 1e-6 ? next : half;
+    ideal: true,
+    moved(z, grain) {
+      const next = { ...half, [name]: tidy(within(z, 1), grain) };
+      return gap(next.start, next.end) > 1e-12 ? next : half;
     },
   });
-  const moved = (z: Point): Shape => {
-    const [start, end] = [half.start, half.end].map(slide(at, z));
+  const moved = (z: Point, grain: Grain): Shape => {
+    const [start, end] = [half.start, half.end].map(slide(at, z, grain));
     return { ...half, start, end };
   };
   return [{ name: "position", role: "move", at, moved }, end("start"), end("end")];
@@ -227,19 +244,20 @@ function halfPlaneGrips(half: Of<"half-plane">): Grip[] {
 
 function horoballGrips(ball: Of<"horoball">): Grip[] {
   const ideal = polar(1, ball.angle);
-  const through = (z: Point) => rounded(Math.log((1 - squared(z)) / gap(z, ideal) ** 2));
+  const through = (z: Point) => Math.log((1 - squared(z)) / gap(z, ideal) ** 2);
   return [
     {
       name: "distance",
       role: "size",
       at: polar(radiusAt(ball.distance), ball.angle),
-      moved: (z) => ({ ...ball, distance: through(within(z, INSIDE)) }),
+      moved: (z, grain) => ({ ...ball, distance: rounded(through(within(z, INSIDE)), grain) }),
     },
     {
       name: "angle",
       role: "move",
       at: ideal,
-      moved: (z, snap) => ({ ...ball, angle: snapped(angleOf(z), snap) }),
+      ideal: true,
+      moved: (z, grain) => ({ ...ball, angle: snapped(angleOf(z), grain) }),
     },
   ];
 }
@@ -248,23 +266,28 @@ function polygonGrips(polygon: Of<"polygon">): Grip[] {
   const { vertices } = polygon;
   const spliced = (place: number, count: number, ...points: Point[]): Shape => ({
     ...polygon,
-    vertices: vertices.toSpliced(place, count, ...points.map((z) => tidy(within(z, 1)))),
+    vertices: vertices.toSpliced(place, count, ...points),
   });
   const at = centroid(vertices);
-  const moved = (z: Point) => ({ ...polygon, vertices: vertices.map(slide(at, z)) });
+  const moved = (z: Point, grain: Grain) => ({
+    ...polygon,
+    vertices: vertices.map(slide(at, z, grain)),
+  });
   const corners = vertices.flatMap((vertex, k): Grip[] => [
     {
       name: `vertex ${k + 1}`,
       role: "size",
       at: vertex,
-      moved: (z) => spliced(k, 1, z),
+      moved: (z, grain) => spliced(k, 1, tidy(within(z, 1), grain)),
+      ideal: true,
       dropped: vertices.length > 3 ? spliced(k, 1) : undefined,
     },
     {
       name: `new vertex after ${k + 1}`,
       role: "insert",
       at: between(vertex, vertices[(k + 1) % vertices.length]),
-      moved: (z) => spliced(k + 1, 0, z),
+      moved: (z, grain) => spliced(k + 1, 0, tidy(within(z, 1), grain)),
+      ideal: true,
     },
   ]);
   return [{ name: "position", role: "move", at, moved }, ...corners];
