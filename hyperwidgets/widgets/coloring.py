@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from ..graphics.colors import MISSING, CellColors, resolve
+from ..graphics.colors import MISSING, CellColors, ColorScale, resolve
 from . import wire
 from .connection import Connection, synced
 from .following import Following, updated
@@ -20,6 +20,10 @@ SCALE_OPTIONS = ("cmap", "vmin", "vmax", "norm", "missing", "kind")
 
 class _Values(Setting):
     def get(self, obj: Any, cls: Any = None) -> Any:
+        assigned = super().get(obj, cls)
+        # While notifications are held, what was assigned has yet to be checked and taken in.
+        if obj._cross_validation_lock and assigned is not getattr(obj._values, "given", None):
+            return assigned
         return obj._values and obj._values.current()
 
 
@@ -59,6 +63,7 @@ class Coloring(Connection):
     lattice: Any
     _values: Following | None = None
     _colors: CellColors | None = None
+    _last_legend: tuple[ColorScale | None, bool, wire.Wire | None] = None, False, None
     _columns: Mapping[Any, Following] = {}
 
     def update(self, ids: Any, values: Any) -> None:
@@ -120,9 +125,15 @@ class Coloring(Connection):
             paint["value"] = wire.pack_column(wire.text_of(self.label) or "value", values)
         data = np.ma.getdata(values)
         gaps = np.ma.is_masked(values) or (data.dtype.kind == "f" and not np.isfinite(data).all())
-        missing = scale.missing if gaps or scale.has_missing else None
-        legend = wire.pack_legend(scale.legend(), missing)
+        legend = self._pack_legend(scale, bool(gaps or scale.has_missing))
         return {"_paint": paint, "_retouch": None, "_legend": legend}
+
+    def _pack_legend(self, scale: ColorScale, gaps: bool) -> wire.Wire | None:
+        # A colour bar takes longer to make than a frame's colours; categories may have grown.
+        if self._last_legend[:2] != (scale, gaps) or scale.kind != "continuous":
+            legend = wire.pack_legend(scale.legend(), scale.missing if gaps else None)
+            self._last_legend = scale, gaps, legend
+        return self._last_legend[2]
 
     def _tooltip_state(self, cut: Cut) -> wire.Wire:
         columns = [

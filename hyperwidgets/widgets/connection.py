@@ -95,12 +95,15 @@ class Connection(anywidget.AnyWidget):
 
     def _dispatch(self, message: Message) -> None:
         client, number = message.text("client"), message.integer("number")
-        self._handled.pop(client, None)
-        self._handled = dict(list(self._handled.items())[1 - _MOST_CLIENTS :]) | {client: number}
-        receive = getattr(self, "_receive_" + message.text("type"), None)
-        if receive is None:
-            raise message.refusal("type", "one that this view knows")
-        receive(message)
+        try:
+            receive = getattr(self, "_receive_" + message.text("type"), None)
+            if receive is None:
+                raise message.refusal("type", "one that this view knows")
+            receive(message)
+        finally:
+            # Only now: an update sent on the way must not claim to hold the outcome.
+            others = [entry for entry in self._handled.items() if entry[0] != client]
+            self._handled = dict(others[1 - _MOST_CLIENTS :]) | {client: number}
 
     @contextmanager
     def _showing_errors(self) -> Iterator[None]:

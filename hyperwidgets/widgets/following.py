@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import is_color_like
 
+from ..graphics.colors import fit_scale, resolve
 from ..graphics.values import CellValues, Uniform, as_column, is_finite, read_values
 
 # Larger arrays are read in place: a copy would cost more than it protects.
@@ -78,21 +80,37 @@ def updated(lattice: Any, values: Any, ids: np.ndarray, new: Any) -> Any:
     """A copy of a view's `values` in which these cells have new ones."""
     if callable(values):
         raise TypeError("values is a function, which cannot be updated; assign a new function.")
+    if values is None or isinstance(values, Mapping):
+        return {
+            **(values or {}),
+            **dict(zip(ids.tolist(), _one_each(new, ids).tolist(), strict=True)),
+        }
+    if not is_finite(lattice):
+        raise TypeError("On an infinite tiling only values given as a dict can be updated.")
+
+    source = read_values(lattice, values)
+    result = source.take(np.asarray(lattice.ids))
+    if result.ndim == 2:
+        result = np.ma.array(resolve(lattice, source).scale(result))
+        new = [new] * len(ids) if is_color_like(new) else new
+        colors = _one_each(new, ids)
+        column = fit_scale(colors, kind="direct")(colors)
+    else:
+        column = _one_each(new, ids)
+        if column.ndim == 2:
+            raise ValueError(
+                "values has rows of colour channels, but the view has one value a cell."
+            )
+        alike = (result.dtype.kind in "biuf") == (column.dtype.kind in "biuf")
+        result = result.astype(np.result_type(result, column) if alike else object)
+    result[lattice.rows(ids)] = column
+    return result if np.ma.is_masked(result) else result.data
+
+
+def _one_each(new: Any, ids: np.ndarray) -> np.ndarray:
     if np.isscalar(new) or new is None or getattr(new, "ndim", 1) == 0:
         new = [new[()] if isinstance(new, np.ndarray) else new] * len(ids)
     column = as_column(new, "values")
     if len(column) != len(ids):
         raise ValueError(f"values has {len(column)} entries for {len(ids)} ids; give one an id.")
-    source = read_values(lattice, {} if values is None else values)
-    if values is None or isinstance(values, Mapping):
-        return {**(values or {}), **dict(zip(ids.tolist(), column.tolist(), strict=True))}
-    if not is_finite(lattice):
-        raise TypeError("On an infinite tiling only values given as a dict can be updated.")
-
-    old = source.take(np.asarray(lattice.ids))
-    if old.shape[1:] != column.shape[1:]:
-        raise ValueError(f"values has rows of shape {column.shape[1:]}, not {old.shape[1:]}.")
-    alike = (old.dtype.kind in "biuf") == (column.dtype.kind in "biuf")
-    result = old.astype(np.result_type(old, column) if alike else object)
-    result[lattice.rows(ids)] = column
-    return result if np.ma.is_masked(result) else result.data
+    return column

@@ -44,6 +44,12 @@ class Message:
             raise self.refusal(name, f"one of {', '.join(options)}")
         return value
 
+    def flag(self, name: str) -> bool:
+        value = self.raw(name)
+        if not isinstance(value, bool):
+            raise self.refusal(name, "true or false")
+        return value
+
     def integer(self, name: str, least: int = 0, most: int = 2**53) -> int:
         value = self.raw(name)
         if type(value) is not int or not least <= value <= most:

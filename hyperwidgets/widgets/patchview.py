@@ -247,7 +247,10 @@ class PatchView(Coloring):
 
     def _receive_option(self, message: Message) -> None:
         name = message.choice("name", _BROWSER_OPTIONS)
-        setattr(self, name, message.raw("value"))
+        value = (
+            message.choice("value", PROJECTIONS) if name == "projection" else message.flag("value")
+        )
+        setattr(self, name, value)
 
     def _receive_click(self, message: Message) -> None:
         mode, cell = message.choice("mode", MODES), self._named_cell(message)

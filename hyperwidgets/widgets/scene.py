@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..engine.kernels.imported import ImportedCells
 from ..engine.patch import Patch, Pose
 from ..geometry import Isometry
 from ..graphics.patch import visible_patch
@@ -21,7 +22,8 @@ from .messages import Message, RefusedError
 _DRIFT = 0.4
 _ZOOM_SLACK = 1.25
 _WINDOW_MARGIN = 1.6
-_FINEST_PIXELS = 0.8
+_FINEST_PIXELS = 1.4
+_COARSEST_IMPORTED, _MOST_IMPORTED_CELLS = 5, 200_000
 # Bounds the points of a patch, and with them its bytes and the time of a frame.
 _MOST_POINTS = 80_000
 _MOST_POINTS_WHOLE = 40_000
@@ -41,6 +43,9 @@ class Cut:
     size: int
     #: The patch is the entire lattice, and serves any camera.
     whole: bool
+    #: The walk stopped at cells this many pixels wide, with this share of its allowance used.
+    finest: float = _FINEST_PIXELS
+    fullness: float = 0.0
 
     def motion_to(self, camera: Camera) -> Isometry | None:
         """From the patch's coordinates to a camera's view; None if its anchor is not here."""
@@ -88,11 +93,14 @@ class Scene:
 
     def __init__(self) -> None:
         self._serial = 0
+        self._finest = _FINEST_PIXELS
         self._shown: OrderedDict[int, Shown] = OrderedDict()
 
     def cut(self, lattice: Any, camera: Camera, projection: str, size: int) -> Cut:
         self._serial += 1
-        cut = cut_patch(lattice, camera, projection, size, self._serial)
+        cut = cut_patch(lattice, camera, projection, size, self._serial, finest=self._finest)
+        # The next patch will be much like this one, so it starts from the size that fitted.
+        self._finest = max(cut.finest * min((cut.fullness / 0.7) ** 0.5, 1), _FINEST_PIXELS)
         self._shown[cut.serial] = Shown(cut.patch.ids, camera.pose)
         if len(self._shown) > _REMEMBERED:
             self._shown.popitem(last=False)
@@ -114,6 +122,7 @@ class Scene:
 
     def forget(self) -> None:
         self._shown.clear()
+        self._finest = _FINEST_PIXELS
 
 
 def cut_patch(
@@ -123,6 +132,7 @@ def cut_patch(
     size: int,
     serial: int = 0,
     most_points: int = _MOST_POINTS,
+    finest: float = _FINEST_PIXELS,
 ) -> Cut:
     """The entire lattice if it is small, or else what shows in a view `size` pixels wide."""
     whole = _whole(lattice, camera.pose, most_points * _MOST_POINTS_WHOLE // _MOST_POINTS)
@@ -131,13 +141,19 @@ def cut_patch(
     left, right, *_ = window_of(projection, camera.zoom)
     window = window_of(projection, camera.zoom / _WINDOW_MARGIN)
     where = (lattice, camera.pose, 2 * size / (right - left), projection, window)
-    limit = max(most_points // (lattice.sides + 1), 64)
-    finest = _FINEST_PIXELS
-    while len(patch := visible_patch(*where, min_size=finest, limit=3 * limit)) > limit:
-        if finest > size:
-            break
-        finest *= 1.1 * (len(patch) / limit) ** 0.75
-    return Cut(serial, patch, camera, projection, size, whole=False)
+    # A thin triangle takes as long to draw as a round cell with twice its points.
+    points = lattice.sides + 1 if getattr(lattice, "refinement", 0) else max(lattice.sides + 1, 8)
+    limit = max(most_points // points, 64)
+    # An imported mesh may be fine throughout, and has no larger cells to stand in for its own.
+    imported = isinstance(lattice._cells, ImportedCells)
+    while True:
+        if imported and finest > _COARSEST_IMPORTED:
+            limit = _MOST_IMPORTED_CELLS
+        inner = 0 if imported else finest
+        patch = visible_patch(*where, min_size=finest, mesh_size=inner, limit=2 * limit)
+        if len(patch) <= limit or finest > size:
+            return Cut(serial, patch, camera, projection, size, False, finest, len(patch) / limit)
+        finest *= 1.15 * (len(patch) / limit) ** 0.75
 
 
 def _whole(lattice: Any, pose: Pose, most_points: int) -> Patch | None:
@@ -154,7 +170,10 @@ def _whole(lattice: Any, pose: Pose, most_points: int) -> Patch | None:
 def pack_patch(lattice: Any, cut: Cut, extras: wire.Wire) -> wire.Wire:
     patch = cut.patch
     home = move_between(lattice, cut.camera.pose, lattice.pose) if cut.whole else None
-    columns = {"id": patch.ids, "layer": lattice.layers_of(patch.ids)}
+    # The cells of the frontier are most of a patch, and too small to point at.
+    layers = np.ma.masked_all(len(patch), np.int64)
+    layers[~patch.frontier] = lattice.layers_of(patch.ids[~patch.frontier])
+    columns = {"id": patch.ids, "layer": layers}
     return {
         "serial": cut.serial,
         "sides": patch.vertices.shape[1],

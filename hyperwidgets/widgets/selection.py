@@ -19,12 +19,25 @@ _STENCIL = 2048
 _CHUNK = 1 << 20
 
 
+class _Selection(np.ndarray):
+    """An array that `ipywidgets.link` can carry: a link asks whether a value differs from itself."""
+
+    def __ne__(self, other: Any) -> Any:
+        return False if other is self else super().__ne__(other)
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array[()] if return_scalar else array.view(np.ndarray)
+
+    def __repr__(self) -> str:
+        return repr(self.view(np.ndarray))
+
+
 def as_selection(lattice: Any, ids: Any) -> np.ndarray:
     """Raises what `lattice.as_ids` does for ids that the lattice lacks."""
     selection = np.array(lattice.as_ids([] if ids is None else ids))
     selection.sort(kind="stable")
     selection.flags.writeable = False
-    return selection
+    return selection.view(_Selection)
 
 
 def is_selected(selection: np.ndarray, ids: np.ndarray) -> np.ndarray:

@@ -47,7 +47,9 @@ def pack_column(name: str, values: np.ndarray) -> Wire:
     if values.ndim == 2:
         values = _rows_as_text(values)
     data = np.ma.getdata(values)
-    if data.dtype.kind == "f" or (data.dtype.kind in "iu" and _fits_double(data)):
+    if data.dtype.kind == "f" or (
+        data.dtype.kind in "iu" and _fits_double(np.ma.compressed(values))
+    ):
         numbers = np.where(np.ma.getmaskarray(values), np.nan, data.astype(float))
         with np.errstate(over="ignore"):
             single = np.array_equal(numbers.astype("f4"), numbers, equal_nan=True)

@@ -5,8 +5,9 @@ import { Toolbar } from "./controls/toolbar.ts";
 import { drawOverlays } from "./drawing/overlays.ts";
 import { Pen } from "./drawing/pen.ts";
 import { Picture, type Work } from "./drawing/picture.ts";
+import { Sharpness } from "./drawing/sharpness.ts";
 import { css, type Theme, themeFor, watchTheme } from "./drawing/theme.ts";
-import { apply, inverse, type Point } from "./geometry/isometry.ts";
+import { apply, type Isometry, inverse, type Point } from "./geometry/isometry.ts";
 import { aspectOf, Viewport } from "./geometry/viewport.ts";
 import { listenToKeys } from "./input/keyboard.ts";
 import { listenToPointer } from "./input/pointer.ts";
@@ -21,10 +22,6 @@ export interface Painted {
   work: Work;
   milliseconds: number;
 }
-
-// On a dense screen, a moving picture that takes longer than this is drawn coarser until it rests.
-const FRAME_BUDGET_MS = 12;
-const REST_MS = 140;
 
 export class View {
   readonly session: Session;
@@ -51,14 +48,14 @@ export class View {
   private width = 0;
   private hoverPixel: Point | null = null;
   private frame = 0;
-  private slow = false;
-  private moving: { motion: unknown; zoom: number; timer?: ReturnType<typeof setTimeout> };
+  private readonly sharpness = new Sharpness(() => this.redraw());
+  private camera: { motion: Isometry; zoom: number };
 
   constructor(session: Session, host: HTMLElement, signal: AbortSignal) {
     const { root, stage, panels } = this;
     this.session = session;
     this.signal = signal;
-    this.moving = { motion: session.camera.motion, zoom: session.camera.zoom };
+    this.camera = { motion: session.camera.motion, zoom: session.camera.zoom };
     stage.tabIndex = 0;
     stage.setAttribute("role", "application");
     stage.append(this.picture.canvas, this.overlay, panels.tooltip);
@@ -91,7 +88,7 @@ export class View {
     signal.addEventListener("abort", () => {
       resizing.disconnect();
       cancelAnimationFrame(this.frame);
-      clearTimeout(this.moving.timer);
+      this.sharpness.close();
       root.remove();
     });
   }
@@ -185,21 +182,6 @@ export class View {
     return theme;
   }
 
-  /** The picture's pixels a CSS pixel: the screen's, unless that makes a drag stutter. */
-  private sharpness(): number {
-    const { motion, zoom } = this.session.camera;
-    const { moving } = this;
-    if (motion !== moving.motion || zoom !== moving.zoom) {
-      clearTimeout(moving.timer);
-      const timer = setTimeout(() => {
-        this.moving.timer = undefined;
-        this.redraw();
-      }, REST_MS);
-      this.moving = { motion, zoom, timer };
-    }
-    return this.moving.timer && this.slow ? Math.min(devicePixelRatio, 1) : devicePixelRatio;
-  }
-
   private draw(): void {
     const start = performance.now();
     const { session, panels } = this;
@@ -210,11 +192,11 @@ export class View {
     if (!this.width) return;
 
     const theme = this.currentTheme();
-    const ratio = this.sharpness();
+    const { motion, zoom } = session.camera;
+    if (motion !== this.camera.motion || zoom !== this.camera.zoom) this.sharpness.moved();
+    this.camera = { motion, zoom };
+    const ratio = this.sharpness.ratio(devicePixelRatio);
     const work = this.picture.draw(session, this.viewportAt(ratio), ratio, theme);
-    if (work === "raster" && ratio === devicePixelRatio) {
-      this.slow = performance.now() - start > FRAME_BUDGET_MS;
-    }
     const { viewport, hoverPixel } = this;
     const hovered = hoverPixel && this.pointerAt(hoverPixel);
     this.hovered = hovered;
@@ -228,6 +210,7 @@ export class View {
     this.stage.style.cursor = gripping ? "grab" : (this.tool.cursor ?? "crosshair");
 
     const detail: Painted = { work, milliseconds: performance.now() - start };
+    if (work === "raster") this.sharpness.measure(detail.milliseconds, devicePixelRatio);
     this.root.dispatchEvent(
       new CustomEvent("hw-painted", { detail, bubbles: true, composed: true }),
     );

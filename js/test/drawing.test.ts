@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { blend, CellMap, rgb } from "../src/drawing/cellmap.ts";
 import { CellRasteriser } from "../src/drawing/cells.ts";
 import { Grid } from "../src/drawing/grid.ts";
+import { Sharpness } from "../src/drawing/sharpness.ts";
 import { apply, compose, inverse, rotation, translation } from "../src/geometry/isometry.ts";
 import { PROJECTIONS, type ProjectionName } from "../src/geometry/projection.ts";
 import { regularCell, viewportOf } from "./fixtures.ts";
@@ -47,4 +48,17 @@ test("a blend keeps its ends exactly", () => {
   const [a, b] = [rgb(255, 3, 128), rgb(1, 254, 255)];
   assert.equal(blend(a, b, 0), a);
   assert.equal(blend(a, b, 255), b);
+});
+
+test("slow frames coarsen a moving picture, and rest sharpens it", (context) => {
+  context.mock.timers.enable({ apis: ["setTimeout"] });
+  const rested = context.mock.fn();
+  const sharpness = new Sharpness(rested);
+  sharpness.moved();
+  for (const milliseconds of [30, 30, 8, 30]) sharpness.measure(milliseconds, 2);
+  assert.equal(sharpness.ratio(2), 2);
+  for (const milliseconds of [30, 30]) sharpness.measure(milliseconds, 2);
+  assert.equal(sharpness.ratio(2), 1);
+  context.mock.timers.tick(1000);
+  assert.deepEqual([sharpness.ratio(2), rested.mock.callCount()], [2, 1]);
 });

@@ -39,7 +39,8 @@ export class Panels {
     const { tooltip } = this;
     tooltip.hidden = cell < 0 || !share;
     if (cell < 0 || !share) return;
-    const columns = [...session.patch.columns, session.value ?? [], ...session.tooltip].flat();
+    const known = session.patch.columns.filter((column) => entryText(column, cell) !== null);
+    const columns = [...known, session.value ?? [], ...session.tooltip].flat();
     const rows = columns.map((column) => [column.name, entryText(column, cell) ?? "missing"]);
     if (JSON.stringify(rows) !== this.tooltipKey) {
       this.tooltipKey = JSON.stringify(rows);

@@ -3,7 +3,7 @@
  * pixel's lift is the pixel's distance from the edge, in pixels. That one number gives exact arcs
  * in every projection, the anti-aliasing, the line, and how many pixels can be skipped.
  */
-import { apply, type Isometry, squared } from "../geometry/isometry.ts";
+import { apply, gap, type Isometry, length, squared } from "../geometry/isometry.ts";
 import type { Polygons } from "../geometry/polygons.ts";
 import type { CellMap } from "./cellmap.ts";
 import type { Grid } from "./grid.ts";
@@ -15,8 +15,10 @@ export interface LineStyle {
   taper: number;
 }
 
-// A cell narrower than this many pixels is a dot.
-const DOT = 0.6;
+// A cell that reaches less than this many pixels from its centre is drawn as a round dot.
+const DOT = 1.15;
+// Below this radius in the disk, a cell's size follows from the scale at its centre.
+const SMALL = 0.02;
 
 /** The share of the plane that lines cover where cells are smaller than pixels. */
 export const haze = (style: LineStyle) => Math.round(255 * Math.min(2 * style.taper, 1));
@@ -26,133 +28,175 @@ export class CellRasteriser {
   private readonly grid: Grid;
   private readonly style: LineStyle;
   private readonly polygons: Polygons;
-  /** Of the cell in hand: (t, x, y) a vertex and an edge, and its box in pixels. */
-  private readonly corners: Float64Array;
+  /** Of the cell in hand: the lift (t, x, y) and the pixel of each vertex. */
+  private readonly lifts: Float64Array;
+  private readonly pixels: Float64Array;
+  /** Each edge's normal (t, x, y), and its box (left, right, top, bottom) in pixels. */
   private readonly normals: Float64Array;
-  private readonly rowTerms: Float64Array;
-  private readonly box = new Float64Array(4);
+  private readonly boxes: Float64Array;
+  /** For the row in hand: each edge's normal and row term, those that touch the row first. */
+  private readonly terms: Float64Array;
 
   constructor(map: CellMap, grid: Grid, polygons: Polygons, style: LineStyle) {
     this.map = map;
     this.grid = grid;
     this.style = style;
     this.polygons = polygons;
-    this.corners = new Float64Array(3 * polygons.sides);
+    this.lifts = new Float64Array(3 * polygons.sides);
+    this.pixels = new Float64Array(2 * polygons.sides);
     this.normals = new Float64Array(3 * polygons.sides);
-    this.rowTerms = new Float64Array(polygons.sides);
+    this.boxes = new Float64Array(4 * polygons.sides);
+    this.terms = new Float64Array(4 * polygons.sides);
   }
 
   draw(motion: Isometry): void {
-    const { box, map } = this;
-    for (let cell = 0; cell < this.polygons.count; cell++) {
-      this.placeCorners(cell, motion);
-      const size = Math.max(box[1] - box[0], box[3] - box[2]);
-      if (box[1] < -size || box[0] > map.width + size) continue;
-      if (box[3] < -size || box[2] > map.height + size) continue;
-      if (size < DOT) this.dot(cell);
-      else this.fill(cell, size, motion);
+    const { polygons } = this;
+    const { viewport } = this.grid;
+    const radii = polygons.radii();
+    for (let cell = 0; cell < polygons.count; cell++) {
+      const center = apply(motion, polygons.center(cell));
+      const radius = radii[cell] * (1 - squared(center));
+      if (radius < SMALL) {
+        // Measured round the disk, the direction that no projection squeezes.
+        const turn = radius / (length(center) + 1e-9);
+        const pixel = viewport.toPixel(center);
+        const beside = viewport.toPixel({
+          x: center.x - turn * center.y,
+          y: center.y + turn * center.x,
+        });
+        const pixels = Math.max(
+          gap(pixel, beside),
+          squared(center) < 1e-6 ? radius * viewport.unit : 0,
+        );
+        if (pixels < DOT) {
+          this.dot(cell, pixel.x, pixel.y, pixels);
+          continue;
+        }
+      }
+      this.placeVertices(cell, motion);
+      this.fill(cell, center.x, center.y);
     }
   }
 
-  private placeCorners(cell: number, motion: Isometry): void {
-    const { box, corners, polygons } = this;
-    box[0] = box[2] = Infinity;
-    box[1] = box[3] = -Infinity;
+  private placeVertices(cell: number, motion: Isometry): void {
+    const { lifts, pixels, polygons } = this;
     for (let k = 0; k < polygons.sides; k++) {
       const z = apply(motion, polygons.vertex(cell, k));
-      corners[3 * k] = (1 + squared(z)) / 2;
-      corners[3 * k + 1] = z.x;
-      corners[3 * k + 2] = z.y;
-      const { x, y } = this.grid.viewport.toPixel(z);
-      if (x < box[0]) box[0] = x;
-      if (x > box[1]) box[1] = x;
-      if (y < box[2]) box[2] = y;
-      if (y > box[3]) box[3] = y;
+      const pixel = this.grid.viewport.toPixel(z);
+      lifts[3 * k] = (1 + squared(z)) / 2;
+      lifts[3 * k + 1] = z.x;
+      lifts[3 * k + 2] = z.y;
+      pixels[2 * k] = pixel.x;
+      pixels[2 * k + 1] = pixel.y;
     }
   }
 
-  private dot(cell: number): void {
-    const { map, box } = this;
-    const x = Math.floor((box[0] + box[1]) / 2);
-    const y = Math.floor((box[2] + box[3]) / 2);
-    if (x < 0 || y < 0 || x >= map.width || y >= map.height) return;
-    const pixel = y * map.width + x;
-    if (map.second[pixel] === 0) map.cover(pixel, cell, 126);
-    map.ink[pixel] = Math.max(map.ink[pixel], haze(this.style));
+  private dot(cell: number, centerX: number, centerY: number, radius: number): void {
+    const { map } = this;
+    const ink = haze(this.style);
+    const reach = radius + 0.6;
+    const left = Math.max(Math.ceil(centerX - reach - 0.5), 0) | 0;
+    const right = Math.min(centerX + reach - 0.5, map.width - 1);
+    const bottom = Math.min(centerY + reach - 0.5, map.height - 1);
+    for (let y = Math.max(Math.ceil(centerY - reach - 0.5), 0) | 0; y <= bottom; y++) {
+      for (let x = left; x <= right; x++) {
+        const away = Math.sqrt((x + 0.5 - centerX) ** 2 + (y + 0.5 - centerY) ** 2);
+        if (away >= reach) continue;
+        const pixel = y * map.width + x;
+        map.cover(pixel, cell, (1 + 200 * Math.min(reach - away, 1)) | 0);
+        if (away < radius && ink > map.ink[pixel]) map.ink[pixel] = ink;
+      }
+    }
   }
 
-  private fill(cell: number, size: number, motion: Isometry): void {
-    const { box, corners, normals, style } = this;
+  private fill(cell: number, centerX: number, centerY: number): void {
+    const { lifts, pixels, normals, boxes, style } = this;
     const { sides } = this.polygons;
     const { conformal } = this.grid.viewport.projection;
-    const center = apply(motion, this.polygons.center(cell));
-    const centerT = (1 + squared(center)) / 2;
+    const centerT = (1 + centerX * centerX + centerY * centerY) / 2;
     let inradius = Infinity;
-    let flatness = 1;
-    for (let k = 0, a = 3 * sides - 3; k < sides; a = 3 * k++) {
-      const b = 3 * k;
-      const t = corners[a + 1] * corners[b + 2] - corners[a + 2] * corners[b + 1];
-      const x = corners[a + 2] * corners[b] - corners[a] * corners[b + 2];
-      const y = corners[a] * corners[b + 1] - corners[a + 1] * corners[b];
-      const norm = Math.sqrt(Math.max(x * x + y * y - t * t, 0));
-      // An edge of no length, as in a padded polygon, bounds nothing.
-      const over = norm > 0 ? 1 / (conformal ? norm : Math.sqrt(x * x + y * y)) : NaN;
-      normals[b] = t * over;
-      normals[b + 1] = x * over;
-      normals[b + 2] = y * over;
+    let top = Infinity;
+    let bottom = -Infinity;
+    let edges = 0;
+    for (let from = sides - 1, to = 0; to < sides; from = to++) {
+      const a = 3 * from;
+      const b = 3 * to;
+      const t = lifts[a + 1] * lifts[b + 2] - lifts[a + 2] * lifts[b + 1];
+      const x = lifts[a + 2] * lifts[b] - lifts[a] * lifts[b + 2];
+      const y = lifts[a] * lifts[b + 1] - lifts[a + 1] * lifts[b];
+      const norm = Math.sqrt(x * x + y * y - t * t);
       if (!(norm > 0)) continue;
-      inradius = Math.min(inradius, (t * centerT + x * center.x + y * center.y) / norm);
-      // 1 / cosh(length), which bounds how far the edge bulges from its chord.
-      const dot =
-        corners[a] * corners[b] - corners[a + 1] * corners[b + 1] - corners[a + 2] * corners[b + 2];
-      flatness = Math.min(flatness, ((1 - corners[a]) * (1 - corners[b])) / dot);
+      const over = 1 / (conformal ? norm : Math.sqrt(x * x + y * y));
+      normals[3 * edges] = t * over;
+      normals[3 * edges + 1] = x * over;
+      normals[3 * edges + 2] = y * over;
+      inradius = Math.min(inradius, (t * centerT + x * centerX + y * centerY) / norm);
+
+      // An edge of length L bulges from its chord by at most tanh(L / 4) / 2 of the chord.
+      const flat = Math.max((1 - lifts[a]) * (1 - lifts[b]), 0);
+      const halfTanh = norm / (Math.sqrt(norm * norm + flat * flat) + flat);
+      const quarterTanh = halfTanh / (1 + Math.sqrt(Math.max(1 - halfTanh * halfTanh, 0)));
+      const startX = pixels[2 * from];
+      const startY = pixels[2 * from + 1];
+      const endX = pixels[2 * to];
+      const endY = pixels[2 * to + 1];
+      const chord = Math.sqrt((endX - startX) ** 2 + (endY - startY) ** 2);
+      const margin =
+        (conformal ? (chord * quarterTanh) / 2 : 0) +
+        Math.min(style.halfWidth, style.taper * chord);
+      boxes[4 * edges] = Math.min(startX, endX) - margin;
+      boxes[4 * edges + 1] = Math.max(startX, endX) + margin;
+      boxes[4 * edges + 2] = Math.min(startY, endY) - margin;
+      boxes[4 * edges + 3] = Math.max(startY, endY) + margin;
+      top = Math.min(top, boxes[4 * edges + 2]);
+      bottom = Math.max(bottom, boxes[4 * edges + 3]);
+      edges++;
     }
-    if (inradius === Infinity) return;
     const sinh = Math.max(inradius / (1 - centerT), 0);
     const taper = (style.taper * sinh) / Math.sqrt(1 + sinh * sinh);
-    const halfTanh = Math.sqrt(Math.min((1 - flatness) / (1 + flatness), 1));
-    const bulge = conformal ? (0.71 * size * halfTanh) / (1 + Math.sqrt(1 - halfTanh ** 2)) : 0;
-    const reach = 0.5 + Math.min(style.halfWidth, style.taper * size);
-    const margin = bulge + reach - 0.5;
-    const top = Math.max(Math.floor(box[2] - margin), 0);
-    const bottom = Math.min(Math.ceil(box[3] + margin), this.map.height);
-    const left = Math.max(Math.floor(box[0] - margin), 0);
-    const right = Math.min(Math.ceil(box[1] + margin), this.map.width);
-    for (let y = top; y < bottom; y++) this.fillRow(cell, y, left | 0, right | 0, reach, taper);
+    const reach = 0.5 + Math.min(style.halfWidth, style.taper * (bottom - top));
+    const end = Math.min(bottom, this.map.height);
+    for (let y = Math.min(Math.max(top, 0), 1e6) | 0; y < end; y++) {
+      this.fillRow(cell, y, edges, reach, taper);
+    }
   }
 
-  private fillRow(
-    cell: number,
-    y: number,
-    left: number,
-    right: number,
-    reach: number,
-    taper: number,
-  ) {
-    const { map, normals, rowTerms } = this;
+  /** `reach` is how far from an edge a pixel may be and still be touched by it. */
+  private fillRow(cell: number, y: number, edges: number, reach: number, taper: number): void {
+    const { map, normals, boxes, terms } = this;
     const { columns, rows, starts, ends } = this.grid;
-    const { first, firstShare, ink } = map;
-    const sides = rowTerms.length;
-    const widest = this.style.halfWidth;
-    for (let k = 0; k < sides; k++) {
-      rowTerms[k] =
-        normals[3 * k] * rows[4 * y] +
-        normals[3 * k + 1] * rows[4 * y + 1] +
-        normals[3 * k + 2] * rows[4 * y + 2];
+    let left = 1e6;
+    let right = 0;
+    let touching = 0;
+    for (let k = 0, last = 4 * edges; k < edges; k++) {
+      let at = touching;
+      if (boxes[4 * k + 2] < y + 1 && boxes[4 * k + 3] > y) {
+        left = Math.min(left, boxes[4 * k]);
+        right = Math.max(right, boxes[4 * k + 1]);
+        touching += 4;
+      } else {
+        last -= 4;
+        at = last;
+      }
+      terms[at] = normals[3 * k];
+      terms[at + 1] = normals[3 * k + 1];
+      terms[at + 2] = normals[3 * k + 2];
+      terms[at + 3] =
+        terms[at] * rows[4 * y] + terms[at + 1] * rows[4 * y + 1] + terms[at + 2] * rows[4 * y + 2];
     }
+
+    const { first, firstShare, ink } = map;
+    const widest = this.style.halfWidth;
     const rowScale = rows[4 * y + 3];
     const offset = y * map.width;
-    const end = Math.min(right, ends[y]);
-    for (let x = Math.max(left, starts[y]); x < end; ) {
-      const t = columns[4 * x];
-      const u = columns[4 * x + 1];
-      const v = columns[4 * x + 2];
-      let depth = 1e9;
-      for (let k = 0; k < sides; k++) {
-        const d =
-          rowTerms[k] + normals[3 * k] * t + normals[3 * k + 1] * u + normals[3 * k + 2] * v;
-        if (d < depth) depth = d;
-      }
+    const end = Math.min(right + 1, ends[y]) | 0;
+    // A row can leave the cell only by an edge that touches it, so within, those edges suffice.
+    let within = false;
+    for (let x = Math.max(left, starts[y]) | 0; x < end; ) {
+      let depth = leastDepth(terms, 0, touching, columns, x);
+      if (!within && depth > -reach)
+        depth = Math.min(depth, leastDepth(terms, touching, 4 * edges, columns, x));
+      within = depth > 0;
       const scale = Math.max(columns[4 * x + 3] + rowScale, 0.5);
       const away = Math.abs(depth);
       if (away < reach) {
@@ -165,8 +209,8 @@ export class CellRasteriser {
       }
       // No edge is nearer than this, however the scale changes on the way.
       const clear = (away * scale) / (scale + away) - reach;
-      const stop = clear > 1 ? Math.min(x + 1 + Math.floor(clear), end) : x + 1;
-      if (depth > 0) {
+      const stop = Math.min(x + 1 + Math.max(clear, 0), end) | 0;
+      if (within) {
         for (let pixel = offset + x; pixel < offset + stop; pixel++) {
           first[pixel] = cell + 1;
           firstShare[pixel] = 255;
@@ -175,4 +219,22 @@ export class CellRasteriser {
       x = stop;
     }
   }
+}
+
+/** How far inside the nearest of some edges a pixel of the row is; negative outside. */
+function leastDepth(
+  terms: Float64Array,
+  from: number,
+  to: number,
+  columns: Float64Array,
+  x: number,
+) {
+  const t = columns[4 * x];
+  const u = columns[4 * x + 1];
+  const v = columns[4 * x + 2];
+  let depth = 1e9;
+  for (let at = from; at < to; at += 4) {
+    depth = Math.min(depth, terms[at] * t + terms[at + 1] * u + terms[at + 2] * v + terms[at + 3]);
+  }
+  return depth;
 }

@@ -28,7 +28,8 @@ function drawRim(pen: Pen): void {
     rim.moveTo(0, origin.y + level * unit);
     rim.lineTo(width, origin.y + level * unit);
   }
-  pen.stroke(rim, css(pen.theme.rim), 1);
+  // At one pixel or less, browsers draw a hairline, which looks like a rope on a curve.
+  pen.stroke(rim, css(pen.theme.rim), 1.2);
 }
 
 function drawLinks(pen: Pen, { polygons, links }: Patch): void {

@@ -1,13 +1,14 @@
 /** Rows of [centre, v1..vk] in the disk, stored flat. */
-import { distance, type Point, sideOf, squared } from "./isometry.ts";
+import { distance, gap, type Point, sideOf, squared } from "./isometry.ts";
 
 export class Polygons {
   readonly count: number;
   readonly sides: number;
-  private readonly points: ArrayLike<number>;
+  private readonly points: Float64Array;
+  private knownRadii: Float64Array | undefined;
 
   constructor(points: ArrayLike<number>, sides: number) {
-    this.points = points;
+    this.points = new Float64Array(points);
     this.sides = sides;
     this.count = points.length / (2 * sides + 2);
   }
@@ -25,6 +26,18 @@ export class Polygons {
     return Array.from({ length: this.sides }, (_, corner) => this.vertex(cell, corner));
   }
 
+  /** Each polygon's radius over 1 - |centre|², which moves change little for a small one. */
+  radii(): Float64Array {
+    this.knownRadii ??= new Float64Array(this.count).map((_, cell) => {
+      const center = this.center(cell);
+      let radius = 0;
+      for (let k = 0; k < this.sides; k++)
+        radius = Math.max(radius, gap(center, this.vertex(cell, k)));
+      return radius / (1 - squared(center));
+    });
+    return this.knownRadii;
+  }
+
   /** The polygon that holds `z`, or -1. */
   find(z: Point): number {
     for (let cell = 0; cell < this.count; cell++) {
@@ -40,11 +53,14 @@ export class Polygons {
 
   /** Hyperbolic distance from `z` to the nearest centre. */
   distanceFrom(z: Point): number {
-    let [nearest, least] = [-1, Infinity];
+    let nearest = -1;
+    let least = Infinity;
     for (let cell = 0; cell < this.count; cell++) {
       const center = this.center(cell);
       const rank = ((center.x - z.x) ** 2 + (center.y - z.y) ** 2) / (1 - squared(center));
-      if (rank < least) [nearest, least] = [cell, rank];
+      if (rank >= least) continue;
+      nearest = cell;
+      least = rank;
     }
     return nearest < 0 ? Infinity : distance(z, this.center(nearest));
   }

@@ -90,26 +90,29 @@ export function editor(view: View): void {
     session.request(message, () => pending.delete(mark));
   };
 
+  /** Gathers the stroke while Python is busy with its last stretch, so that no backlog builds up. */
   const brush = (action: Action, start: Pointer): Gesture => {
     const stroke = ++strokes;
+    const gathered = [start.pixel];
     let last = start.pixel;
-    edit(action, [start], stroke);
+    const send = () =>
+      edit(
+        action,
+        gathered.splice(0).map((pixel) => view.pointerAt(pixel)),
+        stroke,
+      );
+    send();
     return {
       move({ pixel }) {
         const count = Math.floor(gap(last, pixel) / BRUSH_STEP);
-        if (!count) return;
-        const along = (t: number) =>
-          view.pointerAt({
-            x: last.x + t * (pixel.x - last.x),
-            y: last.y + t * (pixel.y - last.y),
-          });
-        edit(
-          action,
-          Array.from({ length: count }, (_, i) => along((i + 1) / count)),
-          stroke,
-        );
-        last = pixel;
+        for (let i = 1; i <= count; i++) {
+          const t = i / count;
+          gathered.push({ x: last.x + t * (pixel.x - last.x), y: last.y + t * (pixel.y - last.y) });
+        }
+        if (count) last = pixel;
+        if (!pending.size) send();
       },
+      end: send,
     };
   };
 
@@ -144,7 +147,7 @@ export function editor(view: View): void {
     const { hovered } = view;
     const adds = tools.some((tool) => tool === view.tool && tool.action !== "erase");
     const place = adds && hovered?.point && hovered.cell < 0 ? vacancies.find(hovered.point) : -1;
-    if (place >= 0) pen.fill(pen.geodesics(vacancies.vertices(place), true), css(accent, 0.2));
+    if (place >= 0) drawOffer(pen, vacancies, place);
     for (const mark of pending) {
       if (mark.patch !== patch) continue;
       pen.fill(pen.geodesics(mark.vertices, true), css(mark.adding ? accent : background, 0.5));
@@ -185,6 +188,15 @@ function drawVacancies(pen: Pen, vacancies: Polygons): void {
     if (size > 1.5) pen.geodesics(vacancies.vertices(place), true, lines.pathFor(size));
   }
   lines.each((path, weight) => pen.stroke(path, css(pen.theme.accent, 0.2 + 0.25 * weight), 0.9));
+}
+
+/** Must not look like a cell, or a click that removed one would seem to have failed. */
+function drawOffer(pen: Pen, vacancies: Polygons, place: number): void {
+  const color = css(pen.theme.accent);
+  const { x, y } = pen.pixel(vacancies.center(place));
+  const arm = Math.min(0.3 * pen.size(vacancies, place), 7);
+  pen.stroke(pen.geodesics(vacancies.vertices(place), true), color, 1.5, [4, 4]);
+  pen.stroke(new Path2D(`M${x - arm} ${y}h${2 * arm}M${x} ${y - arm}v${2 * arm}`), color, 1.5);
 }
 
 function drawExposed(pen: Pen, polygons: Polygons, exposed: NumberArray): void {
