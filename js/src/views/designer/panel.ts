@@ -19,6 +19,8 @@ const ICONS = {
   group: "M7 4c-3 3-3 9 0 12M13 4c3 3 3 9 0 12",
   function: "M14 4c-5-1.5-2.5 13.5-8 12M7 9h6.5",
   ungroup: "M7 4c-3 3-3 9 0 12M13 4c3 3 3 9 0 12M8 10h4",
+  unticked: "M3 3h14v14H3z",
+  ticked: "M3 3h14v14H3zM6 10.3l3 3 5-6.6",
   raise: "M10 15.5v-11M6 8.5l4-4 4 4",
   copy: "M7.5 7.5h9v9h-9zM12.5 7.5v-4h-9v9h4",
   copied: "M4.5 10.5l3.5 4 7.5-9",
@@ -160,10 +162,12 @@ export class Panel {
     join.title = join.ariaLabel = `Join ${name} to those above`;
     join.onchange = () => change({ join: join.value as terms.Term["join"] });
     const negate = () => change({ negated: !now().negated });
-    const not = listed.button(`Not ${name}`, "hw-button hw-not", negate, "not");
+    const not = listed.button(`Not ${name}`, "hw-button hw-not", negate);
     listed.follow(() => {
       if (join.value !== now().join) join.value = now().join;
+      if (not.ariaPressed === String(now().negated)) return;
       not.ariaPressed = String(now().negated);
+      not.replaceChildren(icon(now().negated ? ICONS.ticked : ICONS.unticked), "not");
     });
     const text = element("span", "", term.kind === "function" ? term.name : capital(term.kind));
     const choose = () => draft.choose(path);
