@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ..geometry import Isometry, distance, rim_gap
 from . import display
 from .arguments import disk_points, real_number, whole_number, whole_numbers
-from .cells import Cells
+from .cells import Cells, Counting
 from .limits import TooLargeError, free_memory
 from .neighborhoods import RADIUS_SLACK, Neighborhood, read_neighborhood
 from .patch import Patch, Pose, Visible
@@ -239,11 +239,18 @@ class Lattice:
         array = self._ids(ids)
         return self._cells.links(array.ravel()).reshape(*array.shape, self.sides)
 
-    @locked
     def layers_of(self, ids: Any) -> np.ndarray:
         """`get_layer` of many cells."""
+        return self._counts_of(ids, "layers")
+
+    def reflection_levels_of(self, ids: Any) -> np.ndarray:
+        """`get_reflection_level` of many cells."""
+        return self._counts_of(ids, "levels")
+
+    @locked
+    def _counts_of(self, ids: Any, counting: Counting) -> np.ndarray:
         array = self._ids(ids)
-        return self._cells.counts_of(array.ravel(), "layers").reshape(array.shape)
+        return self._cells.counts_of(array.ravel(), counting).reshape(array.shape)
 
     def _one(self, cell: Any) -> np.ndarray:
         cell = self._id(cell)

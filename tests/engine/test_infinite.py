@@ -19,6 +19,7 @@ def test_ids_are_those_of_grgs(p, q, n):
     assert np.array_equal(np.where(table < len(graph), table, -1), graph.nbr_table)
     assert [plane.get_nbrs(i) for i in range(len(graph))] == table.tolist()
     assert np.array_equal(plane.layers_of(graph.ids), graph.layers)
+    assert np.array_equal(plane.reflection_levels_of(graph.ids), graph.reflection_levels)
     for i in range(0, len(graph), 211):
         assert plane.get_reflection_level(i) == graph.reflection_levels[i]
         assert plane.get_center(i) == pytest.approx(graph.centers[i])
