@@ -92,7 +92,7 @@ def test_dask_gives_the_same_result(client):
 
 @pytest.mark.parametrize("as_executor", [False, True])
 def test_a_dask_worker_may_be_killed_mid_run(client, tmp_path, as_executor):
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=180)
     fatal_draw, mark = ensemble(lambda rng: rng.random(), 21, seed=3).results[-1], tmp_path / "pid"
     own_process = os.getpid()
 
