@@ -29,7 +29,8 @@ _WATCH = """root => {
             canvas.getContext("2d").getImageData(0, 0, 1, 1);
         }
         const end = performance.now();
-        painted.push({...detail, time: detail.milliseconds + end - start, since: end - window.released});
+        const time = detail.milliseconds + end - start;
+        painted.push({...detail, time, since: end - window.released});
     });
 }"""
 

@@ -89,7 +89,7 @@ def updated(lattice: Any, values: Any, ids: np.ndarray, new: Any) -> Any:
         raise TypeError("On an infinite tiling only values given as a dict can be updated.")
 
     source = read_values(lattice, values)
-    result = source.take(np.asarray(lattice.ids))
+    result: np.ndarray = source.take(np.asarray(lattice.ids))
     if result.ndim == 2:
         result = np.ma.array(resolve(lattice, source).scale(result))
         new = [new] * len(ids) if is_color_like(new) else new
@@ -104,7 +104,7 @@ def updated(lattice: Any, values: Any, ids: np.ndarray, new: Any) -> Any:
         alike = (result.dtype.kind in "biuf") == (column.dtype.kind in "biuf")
         result = result.astype(np.result_type(result, column) if alike else object)
     result[lattice.rows(ids)] = column
-    return result if np.ma.is_masked(result) else result.data
+    return result if np.ma.is_masked(result) else np.ma.getdata(result)
 
 
 def _one_each(new: Any, ids: np.ndarray) -> np.ndarray:

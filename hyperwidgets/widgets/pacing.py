@@ -72,7 +72,7 @@ class Pacer:
             if self._called_off is None and not self._closed:
                 delay = max(self._not_before - time.monotonic(), least_delay)
                 self._called_off = called_off = threading.Event()
-                start_thread(lambda: called_off.wait(delay) or self.run())
+                start_thread(lambda: None if called_off.wait(delay) else self.run())
 
     def _cancel(self) -> None:
         with self._guard:

@@ -20,7 +20,7 @@ _CHUNK = 1 << 20
 
 
 class _Selection(np.ndarray):
-    """An array that `ipywidgets.link` can carry: a link asks whether a value differs from itself."""
+    """An array fit for `ipywidgets.link`, which asks whether a value differs from itself."""
 
     def __ne__(self, other: Any) -> Any:
         return False if other is self else super().__ne__(other)

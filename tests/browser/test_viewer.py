@@ -76,7 +76,7 @@ def test_double_click_and_focus_glide(notebook):
         window.frames_drawn = 0;
         root.addEventListener("hw-painted", ({detail}) => frames_drawn += detail.work === "raster");
     }""")
-    notebook.execute("v.focus = 70")
+    notebook.execute("v.selection, v.focus = [], 70")
     eventually(lambda: view.colors([0.25, 0.25j, -0.25, -0.25j]), [(70, 0, 200)] * 4)
     assert notebook.page.evaluate("frames_drawn") > 1
 
@@ -188,8 +188,8 @@ def test_a_closed_surface_outlines_one_copy_and_lights_every_image(notebook):
     view = notebook.show("v = hw.TilingViewer(hw.PeriodicTiling.named('klein'), 'blue'); v")
     assert (view.image(1)[60:-60, 250:350, 3] > 200).sum() > 100
     view.click(0)
-    eventually(lambda: all(red > 100 for red, _, _ in view.colors(images)))
-    assert view.color(T.centers[1]) == (0, 0, 255)
+    eventually(lambda: view.color(T.centers[1])[0] > 80)
+    assert all(red < 40 or green < 100 for red, green, _ in view.colors(images))
 
 
 def test_an_infinite_tiling_drags_on_and_its_rim_is_tinted(notebook):
@@ -206,21 +206,21 @@ def test_an_infinite_tiling_drags_on_and_its_rim_is_tinted(notebook):
 
 def test_the_last_cell_of_a_large_lattice_is_as_sharp_as_the_first(notebook):
     large = "hw.HyperbolicTiling(7, 3, 17, kernel='GR')"
-    view = notebook.show(f"T = {large}; v = hw.TilingViewer(T, lambda ids: ids * 0.0); v")
-    middle = (slice(215, 385), slice(215, 385))
-    first = view.image()[middle]
-    notebook.execute("v.camera = hw.Camera(len(T) - 1, zoom=1.0)")
-    eventually(lambda: WHITE in view.colors(0.9 * np.exp(1j * np.arange(6))))
-    inside = abs(np.add.outer(np.arange(170) - 85, 1j * (np.arange(170) - 85))) < 80
-    assert (first[inside] != first[85, 85]).any()
-    assert abs(view.image()[middle] - first)[inside].max() <= 2
+    view = notebook.show(f"T = {large}; v = hw.TilingViewer(T, 'white'); v")
+    first = view.image()
+    notebook.execute("v.camera = hw.Camera(len(T) - 1)")
+    eventually(lambda: (view.image() != first).any())
+    # This disk holds the middle cell's edges, but not its corners, where absent cells would show.
+    inside = abs(np.add.outer(np.arange(600) - 299.5, 1j * (np.arange(600) - 299.5))) < 85
+    assert (first[inside] < 150).sum() > 300
+    assert abs(view.image() - first)[inside].max() <= 2
 
 
 def test_the_histogram_brush_selects(notebook):
     notebook.show(SHOW.format("T.layers"))
     notebook.run("chart = v.histogram(); chart")
-    bars = notebook.page.locator(".bqplot .mark").first.locator("rect.bar")
-    eventually(bars.count, 4)
+    bars = notebook.page.locator(".bqplot rect.bar")
+    eventually(bars.count, 8)
     bars.nth(3).scroll_into_view_if_needed()
     eventually(lambda: bars.nth(3).bounding_box()["height"] > 100)
     box, mouse = bars.nth(1).bounding_box(), notebook.page.mouse

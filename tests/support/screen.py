@@ -17,7 +17,7 @@ from hyperwidgets.graphics.patch import WINDOWS
 _PADDING = 1.01
 
 
-def eventually(read: Callable[[], Any], expected: Any = True, patience: float = 30) -> None:
+def eventually(read: Callable[[], Any], expected: Any = True, patience: float = 20) -> None:
     """Wait until `read()` equals `expected`."""
     deadline = time.monotonic() + patience
     while (found := read()) != expected:

@@ -30,6 +30,6 @@ export function legendItems(legend: Legend | null, label: string): HTMLElement[]
       : legend.labels.map((text, i) => swatch(legend.colors[i], text));
   if (label) items.unshift(element("span", "hw-label", label));
   if (legend.more) items.push(element("span", "", `and ${legend.more.toLocaleString("en")} more`));
-  if (legend.missing) items.push(swatch(legend.missing, "missing"));
+  if (legend.missing) items.push(swatch(legend.missing, "no value"));
   return items;
 }

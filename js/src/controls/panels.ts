@@ -41,7 +41,7 @@ export class Panels {
     if (cell < 0 || !share) return;
     const known = session.patch.columns.filter((column) => entryText(column, cell) !== null);
     const columns = [...known, session.value ?? [], ...session.tooltip].flat();
-    const rows = columns.map((column) => [column.name, entryText(column, cell) ?? "missing"]);
+    const rows = columns.map((column) => [column.name, entryText(column, cell) ?? "none"]);
     if (JSON.stringify(rows) !== this.tooltipKey) {
       this.tooltipKey = JSON.stringify(rows);
       tooltip.replaceChildren(
