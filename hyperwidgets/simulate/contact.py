@@ -96,7 +96,7 @@ class ContactProcess(Model):
 
     @property
     def value_range(self) -> tuple[float, float]:
-        return (0.0, 1.0)
+        return (0.0, 1.7)  # Active cells stay light enough for their edges to show.
 
     @property
     def halted(self) -> str | None:

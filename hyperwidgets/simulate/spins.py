@@ -24,7 +24,7 @@ class SpinModel(Model):
     """What the spin models share. `_spins` has a row a cell and a column a component."""
 
     brushes = ("flip", "up", "down")
-    cmap = "RdYlGn_r"
+    cmap = "coolwarm"
     coupling = Parameter("J over temperature; negative favours opposite spins", -2.0, 2.0)
     field = Parameter("external field over temperature", -1.0, 1.0)
 
