@@ -67,6 +67,7 @@ def test_a_running_model_is_brushed_hovered_selected_dragged_and_charted(noteboo
     """)
     view.click(CENTERS[3])
     notebook.expect("a.selection", [3])
+    notebook.execute("a.selection = None")
     view.button("Brush").click()
     view.drag(0j, CENTERS[1], steps=1)
     view.expect_color(CENTERS[1], WHITE)

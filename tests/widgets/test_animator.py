@@ -401,7 +401,9 @@ def test_a_chart_follows_the_chosen_observables():
     a.frame = 1
     eventually(lambda: rule.x.tolist(), [2, 2])
     assert Client(a).state("_player")["readout"] == [["top", "2"], ["sum", "58"]]
-    assert np.isnan(a.chart(log=True).marks[2].y[0])
+    logarithmic = a.chart(log=True)
+    assert np.isnan(logarithmic.marks[2].y[0])
+    assert logarithmic.axes[1].tick_values.tolist() == [2, 5, 10, 20, 50, 100]
     with pytest.raises(ValueError, match="Did you mean 'sum'"):
         a.chart("summ")
     with pytest.raises(ValueError, match="nothing to chart"):

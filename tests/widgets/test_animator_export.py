@@ -46,7 +46,7 @@ def test_a_recording_follows_the_path_and_ends_with_the_generator(tmp_path):
 
 def test_a_model_on_the_infinite_tiling_is_recorded(tmp_path):
     model = ContactProcess(hw.InfiniteTiling(5, 4), 0.0, seed=1)
-    hw.Animator(model, cmap="gray", size=100).record(tmp_path / "dying.gif")
+    hw.Animator(model, cmap="gray", vmax=1, size=100).record(tmp_path / "dying.gif")
     assert middles(tmp_path / "dying.gif") == pytest.approx([255, 0], abs=4)
 
 

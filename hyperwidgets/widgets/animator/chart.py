@@ -9,7 +9,7 @@ from typing import Any
 import bqplot
 import ipywidgets
 import numpy as np
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ...engine.arguments import choice
 from ..pacing import Pacer
@@ -54,7 +54,7 @@ class Chart:
         across = bqplot.Axis(scale=x, label="step", label_offset="35px", tick_format=",d")
         up = bqplot.Axis(scale=y, label=label, label_offset="48px", side="left", tick_format="~g")
         across.grid_lines = up.grid_lines = "none"
-        self._across = across
+        self._across, self._up = across, up
         self.figure = bqplot.Figure(
             marks=[self._rule, *self._lines],
             axes=[across, up],
@@ -88,6 +88,19 @@ class Chart:
                 line.x, line.y = steps, np.where(drawn, y, np.nan)
         ticks = np.asarray(_TICKS.tick_values(steps[0], max(steps[-1], steps[0] + 1)))
         self._across.tick_values = ticks[(ticks >= steps[0]) & (ticks <= steps[-1])]
+        if self._log:
+            self._up.tick_values = _log_ticks(np.concatenate([line.y for line in self._lines]))
         ends = 2 * (now < steps[-1])
         with self._rule.hold_sync():
             self._rule.x, self._rule.y = np.full(ends, float(now)), np.arange(ends, dtype=float)
+
+
+def _log_ticks(values: np.ndarray) -> np.ndarray | None:
+    """Few enough not to overlap, as bqplot's own do; None leaves a narrow range to bqplot."""
+    drawn = values[np.isfinite(values)]
+    if not len(drawn) or drawn.max() < 5 * drawn.min():
+        return None
+    low, high = drawn.min(), drawn.max()
+    locator = LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,), numticks=8)
+    ticks = np.asarray(locator.tick_values(low, high))
+    return ticks[(ticks >= low) & (ticks <= high)]

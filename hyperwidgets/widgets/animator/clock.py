@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextvars
 import threading
 import time
 from collections import deque
@@ -35,6 +36,8 @@ class Clock:
         self._wanting_turn = 0
         self._last_tick = 0.0
         self._closed = False
+        # marimo starts a thread only for a notebook cell, and a click on Play belongs to none.
+        self._context = contextvars.copy_context()
 
     def set_playing(self, playing: bool) -> bool:
         """Start or stop the ticks, without waiting; says whether that is a change."""
@@ -53,7 +56,7 @@ class Clock:
         with self._changed:
             self._changed.notify()
             if self._thread is None and (self.playing or self._jobs):
-                self._thread = start_thread(self._work)
+                self._thread = self._context.copy().run(start_thread, self._work)
 
     @contextmanager
     def turn(self) -> Iterator[None]:

@@ -65,7 +65,7 @@ class Controls(Playback):
         self._clock.wake()
         if not self._frame_is_wanted():
             # The pull is out of date, and the browser will send no other until it hears so.
-            self._refresh()
+            self._pacer.run()
 
     def _receive_leave(self, message: Message) -> None:
         if message.integer("run") == self._run:

@@ -55,7 +55,7 @@ export function addBrush(view: View, deck: Deck): void {
     },
   };
   view.addTool(tool);
-  toolbar.addMenu(
+  const menu = toolbar.addMenu(
     "tools",
     "What the brush does",
     Object.fromEntries(brushes.entries()),
@@ -65,4 +65,5 @@ export function addBrush(view: View, deck: Deck): void {
       deck.set("brush", Number(place));
     },
   );
+  menu.classList.add("hw-brushes");
 }
