@@ -1,0 +1,105 @@
+"""Every lesson in a real JupyterLab, since nbval runs no JavaScript."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.lab import Notebook
+from support.screen import eventually
+
+LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+LAPTOP = {"width": 1280, "height": 800}
+COUNT_VIEWS = "sum(issubclass(type(x), hw.TilingViewer) for x in __import__('gc').get_objects())"
+
+
+def click(view):
+    view.click(0.45 + 0.25j)
+
+
+def play(view):
+    view.button("Play").click()
+
+
+def paint(view):
+    view.button("Brush").click()
+    click(view)
+
+
+def drag(view):
+    view.drag(0j, 0.4)
+
+
+def drag_a_handle(view):
+    handle = view.root.locator(".hw-handle").first
+    handle.hover()
+    view.page.mouse.down()
+    view.hover(0.6 - 0.5j)
+    view.page.mouse.up()
+
+
+def press_refine(view):
+    view.page.get_by_role("button", name="Refine").click()
+
+
+#: For each lesson, what its opening invites, and an expression that this must change.
+INVITATIONS = {
+    "01": (drag, "repr(viewer.camera)"),
+    "02": (click, "readout.value"),
+    "03": (click, "sorted(viewer.values)"),
+    "04": (click, "len(tiling)"),
+    "05": (drag_a_handle, "designer.code"),
+    "06": (press_refine, "len(tiling)"),
+    "07": (play, "spiral.frame"),
+    "08": (play, "epidemic.steps"),
+    "09": (play, "magnet.steps"),
+    "10": (paint, "field.pinned.sum()"),
+    "11": (drag, "repr(viewer.camera)"),
+    "12": (click, "viewer.selection"),
+    "13": (click, "viewer.values.argmax()"),
+    "14": (click, "(viewer.values == 'wet').sum()"),
+}
+
+
+def is_drawn(view):
+    pixels = view.image().reshape(-1, 4)
+    return bool(np.mean((pixels != pixels[0]).any(axis=1)) > 0.05)
+
+
+def test_every_lesson_is_covered_and_light():
+    assert [path.name[:2] for path in LESSONS] == list(INVITATIONS)
+    assert not [path.name for path in LESSONS if path.stat().st_size > 80_000]
+
+
+@pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
+def lesson(request, browser, server):
+    shutil.copy(request.param, server.root)
+    notebook = Notebook(browser, server, request.param.name, viewport=LAPTOP)
+    yield notebook
+    notebook.close()
+
+
+def test_lesson_opens_on_a_picture_draws_every_view_and_responds(lesson):
+    page = lesson.page
+    preview = page.locator(".jp-OutputArea img").first
+    eventually(lambda: preview.bounding_box()["height"] > 200)
+    assert preview.bounding_box()["y"] < LAPTOP["height"] - 250
+
+    lesson.run_all()
+    views = lesson.value(COUNT_VIEWS)
+    eventually(page.locator(".hw-view").count, views)
+    for index in reversed(range(views)):
+        view = lesson.view(index)
+        eventually(lambda view=view: is_drawn(view))
+
+    act, expression = INVITATIONS[lesson.path.name[:2]]
+    before = lesson.value(expression)
+    act(lesson.view(0))
+    eventually(lambda: lesson.value(expression) != before)
+
+    failures = ".hw-error:visible, .jupyter-widgets-error-widget, [data-mime-type$='.stderr']"
+    assert not page.locator(failures).all_inner_texts()
+    assert not page.locator(".jp-OutputArea", has_text="Error displaying widget").count()
+    assert not lesson.errors
+    assert not lesson.outside_requests
