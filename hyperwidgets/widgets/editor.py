@@ -26,6 +26,7 @@ from .settings import Setting
 from .viewer import TilingViewer
 
 _AUTOSAVE_DELAY = 0.5
+_MOST_POINTS_WITH_VACANCIES = 60_000
 _COMMANDS = ("grow", "layer", "remove", "undo", "redo", "save")
 
 
@@ -193,6 +194,8 @@ class TilingEditor(TilingViewer):
 
     def _adopt(self, lattice: Lattice) -> None:
         super()._adopt(lattice)
+        # Each cell may bring a vacancy for nearly each of its sides.
+        self._scene.whole_points = _MOST_POINTS_WITH_VACANCIES // lattice.sides
         with lattice.lock:
             self._history, self._script = History(lattice), Script(lattice)
 

@@ -26,7 +26,6 @@ _FINEST_PIXELS = 1.4
 _COARSEST_IMPORTED, _MOST_IMPORTED_CELLS = 5, 200_000
 # Bounds the points of a patch, and with them its bytes and the time of a frame.
 _MOST_POINTS = 80_000
-_MOST_POINTS_WHOLE = 40_000
 # A lattice is sent whole only if doubles still show its outermost cells once they are centred.
 _DEEPEST_WHOLE = 1e-7
 _REMEMBERED = 256
@@ -92,13 +91,16 @@ class Scene:
     """Cuts patches, and remembers them for messages that were sent before a newer one arrived."""
 
     def __init__(self) -> None:
+        #: A lattice with more points than this is never sent whole.
+        self.whole_points = _MOST_POINTS // 2
         self._serial = 0
         self._finest = _FINEST_PIXELS
         self._shown: OrderedDict[int, Shown] = OrderedDict()
 
     def cut(self, lattice: Any, camera: Camera, projection: str, size: int) -> Cut:
         self._serial += 1
-        cut = cut_patch(lattice, camera, projection, size, self._serial, finest=self._finest)
+        bounds = _MOST_POINTS, self.whole_points, self._finest
+        cut = cut_patch(lattice, camera, projection, size, self._serial, *bounds)
         # The next patch will be much like this one, so it starts from the size that fitted.
         self._finest = max(cut.finest * min((cut.fullness / 0.7) ** 0.5, 1), _FINEST_PIXELS)
         self._shown[cut.serial] = Shown(cut.patch.ids, camera.pose)
@@ -132,10 +134,11 @@ def cut_patch(
     size: int,
     serial: int = 0,
     most_points: int = _MOST_POINTS,
+    whole_points: int | None = None,
     finest: float = _FINEST_PIXELS,
 ) -> Cut:
     """The entire lattice if it is small, or else what shows in a view `size` pixels wide."""
-    whole = _whole(lattice, camera.pose, most_points * _MOST_POINTS_WHOLE // _MOST_POINTS)
+    whole = _whole(lattice, camera.pose, whole_points or most_points // 2)
     if whole is not None:
         return Cut(serial, whole, camera, projection, size, whole=True)
     left, right, *_ = window_of(projection, camera.zoom)

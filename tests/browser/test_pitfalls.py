@@ -224,7 +224,8 @@ def test_buffers_in_each_hosts_form(tab, form):
             if (form === "ArrayBuffer") return Uint8Array.from(value).buffer;
             return new window[form](Uint8Array.from([9, ...value, 9]).buffer, 1, value.length);
         });
-        const module = await import(URL.createObjectURL(new Blob([code], {type: "text/javascript"})));
+        const bundle = new Blob([code], {type: "text/javascript"});
+        const module = await import(URL.createObjectURL(bundle));
         const model = {get: (name) => state[name], on() {}, off() {}, send() {}};
         module.default().render({model, el: document.querySelector("main")});
     }"""

@@ -5,7 +5,7 @@ import pytest
 
 import hyperwidgets as hw
 from support.screen import eventually
-from support.wire import Client
+from support.wire import Client, wire_size
 
 CENTERS = hw.HyperbolicTiling(7, 3, 5).centers
 
@@ -56,6 +56,12 @@ def test_random_edits_undo_redo_and_replay(client, seed):
     assert_script_rebuilds(editor)
     # A new editor knows nothing of the calls that were made.
     assert_script_rebuilds(hw.TilingEditor(tiling))
+
+
+@pytest.mark.parametrize("symbol", [(5, 4, 5), (5, 4, 6), (8, 8, 3), (7, 3, 8), (40, 3, 2)])
+def test_vacancies_keep_the_first_display_within_2_mb(symbol):
+    editor = hw.TilingEditor(hw.HyperbolicTiling(*symbol))
+    assert wire_size(editor.get_state()) < 1.8e6
 
 
 def test_the_script_reads_as_the_edits(client):
