@@ -459,6 +459,9 @@ def test_an_epidemic_on_the_infinite_tiling_dies_out_and_is_revived_far_away():
     assert client.color(0) == well != sick
     a.frame = 0
     assert client.color(0) == sick
+    a.cmap = {0: "white", 1: "red"}
+    assert client.state("_legend")["missing"] is None
+    a.cmap = model.cmap
 
     a.paint(10**30)
     a.camera = hw.Camera(10**30)

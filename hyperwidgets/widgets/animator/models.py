@@ -85,7 +85,7 @@ class Glimpse(CellValues):
     """
 
     def __init__(self, model: Any) -> None:
-        self.model, self._range = model, np.array(model.value_range, float)
+        self.model = model
         self._kept = np.zeros(0, object), np.zeros(0)
 
     @property
@@ -109,4 +109,4 @@ class Glimpse(CellValues):
         return np.ma.masked_invalid([known.get(cell, np.nan) for cell in ids.tolist()])
 
     def sample(self) -> np.ndarray:
-        return self._range
+        return self._kept[1]
