@@ -1,7 +1,7 @@
 """The contact process as a model that can be watched and painted."""
 
 import sys
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +51,7 @@ class ContactProcess(Model):
     """
 
     brushes = ("infect", "heal")
-    cmap = "Reds"
+    cmap: ClassVar[Any] = {0: "#fdf3ee", 1: "#f0603f"}
     infection = Parameter("probability of infecting, not recovering", 0.0, 1.0, 0, 1)
 
     def __init__(
@@ -96,7 +96,7 @@ class ContactProcess(Model):
 
     @property
     def value_range(self) -> tuple[float, float]:
-        return (0.0, 1.7)  # Active cells stay light enough for their edges to show.
+        return (0.0, 1.0)
 
     @property
     def halted(self) -> str | None:

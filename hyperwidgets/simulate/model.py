@@ -66,11 +66,11 @@ class Model(ABC):
     brushes
         What `paint` can do; the first is the default.
     cmap
-        A matplotlib colour map that suits `values`.
+        A matplotlib colour map that suits `values`, or a dict from each value to its colour.
     """
 
     brushes: ClassVar[tuple[str, ...]] = ()
-    cmap: ClassVar[str] = "viridis"
+    cmap: ClassVar[Any] = "viridis"
 
     def __init__(self, lattice: Graph) -> None:
         self.lattice = lattice
