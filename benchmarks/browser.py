@@ -30,7 +30,8 @@ _WATCH = """root => {
         }
         const end = performance.now();
         const time = detail.milliseconds + end - start;
-        painted.push({...detail, time, since: end - window.released});
+        const {width} = root.querySelector("canvas");
+        painted.push({...detail, time, width, since: end - window.released});
     });
 }"""
 
@@ -62,6 +63,7 @@ def measure_view(notebook: Notebook, lattice: str) -> dict[str, float]:
     view.drag(*0.4 * np.exp(1j * np.linspace(0, 4 * np.pi, 25)), steps=8)
     result = {"cells": notebook.value("len(T)"), "first": megabytes, "recolor": recolor}
     result["drag"] = median(frames(view, "raster"))
+    result["width"] = median(frames(view, "raster", "width"))
     notebook.clear()
     return result
 
@@ -101,6 +103,10 @@ def main() -> None:
     ]
     rows.append(row(f"Edit shown, {cells:,} cells", edit, "ms", 100))
     print_table(("In the browser", "Measured", "Goal", ""), rows)
+    print(
+        "A drag is drawn coarser if its frames are slow. The median width of the picture was "
+        f"{small['width']:.0f} and {large['width']:.0f} of 600 pixels.\n"
+    )
 
 
 if __name__ == "__main__":
