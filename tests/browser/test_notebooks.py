@@ -6,16 +6,21 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from hyperwidgets.geometry import fundamental_radius
 from support.lab import Notebook
 from support.screen import eventually
 
 LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
 LAPTOP = {"width": 1280, "height": 800}
-COUNT_VIEWS = "sum(issubclass(type(x), hw.TilingViewer) for x in __import__('gc').get_objects())"
+OPEN_VIEWS = "sum(issubclass(type(x), hw.TilingViewer) and bool(x.comm) for x in gc.get_objects())"
 
 
 def click(view):
     view.click(0.45 + 0.25j)
+
+
+def click_a_site(view):
+    view.click(1j * fundamental_radius(8, 3))
 
 
 def play(view):
@@ -57,7 +62,7 @@ INVITATIONS = {
     "10": (paint, "field.pinned.sum()"),
     "11": (drag, "repr(viewer.camera)"),
     "12": (click, "viewer.selection"),
-    "13": (click, "viewer.values.argmax()"),
+    "13": (click_a_site, "viewer.values.argmax()"),
     "14": (click, "(viewer.values == 'wet').sum()"),
 }
 
@@ -87,7 +92,7 @@ def test_lesson_opens_on_a_picture_draws_every_view_and_responds(lesson):
     assert preview.bounding_box()["y"] < LAPTOP["height"] - 250
 
     lesson.run_all()
-    views = lesson.value(COUNT_VIEWS)
+    views = lesson.execute("import gc", OPEN_VIEWS)
     eventually(page.locator(".hw-view").count, views)
     for index in reversed(range(views)):
         view = lesson.view(index)

@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 
+import matplotlib as mpl
 import pytest
 
 from support.chromium import Tab
@@ -53,10 +54,8 @@ def test_binder_installs_warms_the_cache_and_opens_the_quick_start(checkout, cle
         tab.page.locator(".jp-CodeCell .cm-content").first.click()
         tab.page.keyboard.press("Shift+Enter")
         view = ViewOnScreen(tab.page).ready()
-        before = view.color(0.5)
+        view.expect_color(0j, mpl.colormaps["viridis"](0.0, bytes=True)[:3])
         view.click(0j)
-        view.hover(0j)
         tab.page.locator(".hw-caption", has_text="1 selected").wait_for()
-        assert before != (255, 255, 255)
         assert not tab.errors
         tab.close()
