@@ -21,11 +21,15 @@ MODULES = [
     "hyperwidgets.graphics.svg",
     "hyperwidgets.graphics.animation",
 ]
+# Classes that the package hands out, and whose constructors are not for users.
+HANDED_OUT = {"Lattice", "FiniteLattice", "Tiling", "CellCollection"}
 
 
 def signature(thing):
     """The parameters and their defaults; nothing for what is not called."""
     if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, enum.Enum | Exception)):
+        return ""
+    if getattr(thing, "__name__", None) in HANDED_OUT:
         return ""
     try:
         parameters = inspect.signature(thing).parameters.values()
@@ -37,13 +41,15 @@ def signature(thing):
 
 def members(cls):
     """(name, member, the class that defines it) for what this package gives a class."""
-    found = {}
+    found, foreign = {}, set()
     for owner in reversed(cls.__mro__):
+        names = {*vars(owner), *getattr(owner, "__dataclass_fields__", ())}
         if owner.__module__.startswith("hyperwidgets"):
-            names = [name for name in vars(owner) if not name.startswith("_")]
-            names += list(getattr(owner, "__dataclass_fields__", ()))
             found |= {name: owner for name in names if not name.startswith("_")}
-    return [(name, getattr(cls, name, None), owner) for name, owner in sorted(found.items())]
+        else:  # another library's signatures change with its version
+            foreign |= names - {"close"}
+    own = sorted(found.keys() - foreign)
+    return [(name, getattr(cls, name, None), found[name]) for name in own]
 
 
 @functools.cache

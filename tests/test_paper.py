@@ -40,7 +40,9 @@ def test_five_refinements():
 def test_operators():
     nbrs = ht.HyperbolicTiling(7, 3, 6).get_nbrs_list()
     operators = ht.operators
-    helmholtz = operators.adjacency(nbrs) - operators.degree(nbrs) - 5 * operators.identity(nbrs)
+    helmholtz = (
+        operators.adjacency(neighbours=nbrs) - operators.degree(nbrs) - 5 * operators.identity(nbrs)
+    )
     assert np.allclose(helmholtz @ np.ones(617), -5)
 
 

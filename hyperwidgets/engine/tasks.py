@@ -69,7 +69,7 @@ class Progress:
                 total=self._total,
                 initial=self._done,
                 leave=False,
-                unit_scale=True,
+                unit_scale=self._total > 10_000,
             )
 
     def _is_due(self) -> bool:

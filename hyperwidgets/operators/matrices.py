@@ -12,13 +12,13 @@ from hyperwidgets.operators.links import Graph, Links
 
 
 def adjacency(
-    lattice: Graph, weights: Any = None, boundary: ArrayLike | None = None
+    neighbours: Graph, weights: Any = None, boundary: ArrayLike | None = None
 ) -> sparse.csr_array:
     """The matrix whose entry (i, j) is the weight of the links from row i to row j.
 
     Parameters
     ----------
-    lattice
+    neighbours
         A finite lattice, a neighbour list, or a neighbour table padded with -1. A neighbour
         listed twice counts twice, so an edge from a cell to itself adds 2 to the diagonal.
     weights
@@ -31,7 +31,7 @@ def adjacency(
     Raises
     ------
     TypeError
-        If `lattice` is infinite or no lattice, or has no polygons for "geometric" to measure.
+        If `neighbours` is infinite or no lattice, or has no polygons for "geometric" to measure.
     ValueError
         If a neighbour is out of range, or `weights` or `boundary` does not fit the lattice.
 
@@ -40,11 +40,11 @@ def adjacency(
     >>> adjacency([[1, 2], [0], [0]], boundary=[0, 0, 1]).toarray().tolist()
     [[0.0, 1.0, 1.0], [1.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
     """
-    return _adjacency(Links.of(lattice), lattice, weights, boundary)
+    return _adjacency(Links.of(neighbours), neighbours, weights, boundary)
 
 
 def degree(
-    lattice: Graph, weights: Any = None, boundary: ArrayLike | None = None
+    neighbours: Graph, weights: Any = None, boundary: ArrayLike | None = None
 ) -> sparse.csr_array:
     """The diagonal matrix of the row sums of `adjacency`, whose parameters it takes.
 
@@ -53,17 +53,17 @@ def degree(
     TypeError, ValueError
         As `adjacency` does.
     """
-    return _diagonal(adjacency(lattice, weights, boundary).sum(axis=1))
+    return _diagonal(adjacency(neighbours, weights, boundary).sum(axis=1))
 
 
 def identity(
-    lattice: Graph, weights: Any = None, boundary: ArrayLike | None = None
+    neighbours: Graph, weights: Any = None, boundary: ArrayLike | None = None
 ) -> sparse.csr_array:
     """The diagonal matrix of `weights`.
 
     Parameters
     ----------
-    lattice, boundary
+    neighbours, boundary
         As for `adjacency`.
     weights
         A number, one number a cell, or "geometric" for the area that belongs to each cell.
@@ -74,14 +74,14 @@ def identity(
     TypeError, ValueError
         As `adjacency` does.
     """
-    links = Links.of(lattice)
+    links = Links.of(neighbours)
     if _is_geometric(weights):
-        weights = finite_volumes(lattice).areas
+        weights = finite_volumes(neighbours).areas
     return _identity(links, "weights", 1 if weights is None else weights, boundary)
 
 
 def laplacian(
-    lattice: Graph, weights: Any = None, boundary: ArrayLike | None = None
+    neighbours: Graph, weights: Any = None, boundary: ArrayLike | None = None
 ) -> sparse.csr_array:
     """`adjacency - degree`, with their parameters; its eigenvalues are at most zero.
 
@@ -90,11 +90,11 @@ def laplacian(
     TypeError, ValueError
         As `adjacency` does.
     """
-    return _minus_degree(adjacency(lattice, weights, boundary))
+    return _minus_degree(adjacency(neighbours, weights, boundary))
 
 
 def helmholtz(
-    lattice: Graph,
+    neighbours: Graph,
     weights: Any = None,
     boundary: ArrayLike | None = None,
     *,
@@ -104,7 +104,7 @@ def helmholtz(
 
     Parameters
     ----------
-    lattice, weights, boundary
+    neighbours, weights, boundary
         As for `adjacency`. The weights act on the Laplacian alone.
     mass
         A number, or one number a cell. Waves of wave number k have `mass = -k**2`.
@@ -114,16 +114,16 @@ def helmholtz(
     TypeError, ValueError
         As `adjacency` does, or if `mass` does not fit the lattice.
     """
-    links = Links.of(lattice)
+    links = Links.of(neighbours)
     masses = _identity(links, "mass", mass, boundary)
-    return _minus_degree(_adjacency(links, lattice, weights, boundary)) - masses
+    return _minus_degree(_adjacency(links, neighbours, weights, boundary)) - masses
 
 
 def _adjacency(
-    links: Links, lattice: Graph, weights: Any, boundary: ArrayLike | None
+    links: Links, neighbours: Graph, weights: Any, boundary: ArrayLike | None
 ) -> sparse.csr_array:
     if _is_geometric(weights):
-        volumes = finite_volumes(lattice)
+        volumes = finite_volumes(neighbours)
         return _diagonal(_inside(links, boundary) / volumes.areas) @ volumes.conductances
     values = links.per_link("weights", 1 if weights is None else weights)
     if boundary is not None:
