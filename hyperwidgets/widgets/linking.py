@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextvars
 import threading
 import time
 from collections.abc import Callable
@@ -36,7 +37,7 @@ def link_views(
     """Copy from `first` now, and either way from then on, until the result is called."""
     copiers = {"camera": _copy_camera, "selection": _copy_selection}
     names = [name for name, wanted in zip(copiers, (camera, selection), strict=True) if wanted]
-    thread = threading.local()
+    thread, context = threading.local(), contextvars.copy_context()
 
     def follow(change: Any) -> None:
         source = change["owner"]
@@ -47,7 +48,7 @@ def link_views(
             lock = target._lock
             if not lock.acquire(timeout=_PATIENCE):
                 # The thread that holds the target may be waiting for the source: let it through.
-                start_thread(lambda: retry(change))
+                context.copy().run(start_thread, lambda: retry(change))
                 return
             thread.copying = True
             try:

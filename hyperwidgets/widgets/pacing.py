@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextvars
 import sys
 import threading
 import time
@@ -24,6 +25,8 @@ class Pacer:
     def __init__(self, job: Callable[[], None], lock: Callable[[], Any]) -> None:
         self._job, self._lock = job, lock
         self._guard = threading.Lock()
+        # marimo starts threads only for a cell, and a callback runs in none.
+        self._context = contextvars.copy_context()
         self._called_off: threading.Event | None = None
         self._not_before = 0.0
         self._running = self._closed = False
@@ -72,7 +75,11 @@ class Pacer:
             if self._called_off is None and not self._closed:
                 delay = max(self._not_before - time.monotonic(), least_delay)
                 self._called_off = called_off = threading.Event()
-                start_thread(lambda: None if called_off.wait(delay) else self.run())
+                self._context.copy().run(start_thread, lambda: self._run_after(delay, called_off))
+
+    def _run_after(self, delay: float, called_off: threading.Event) -> None:
+        if not called_off.wait(delay):
+            self.run()
 
     def _cancel(self) -> None:
         with self._guard:

@@ -9,7 +9,7 @@ from support.servers import serve
 CENTERS = hw.HyperbolicTiling(7, 3, 3).centers
 EDITOR = """
     import hyperwidgets as hw
-    editor = hw.TilingEditor(hw.HyperbolicTiling(7, 3, 9), "red", size=500)
+    editor = hw.TilingEditor(hw.HyperbolicTiling(7, 3, 9), "red", size=500, autosave="saved.npz")
 
     @editor.on_change
     def recolor(change):
@@ -25,6 +25,8 @@ def edit_and_drag(view):
     view.click(CENTERS[1])
     view.expect_color(0, (0, 0, 255))
     assert "11,172 cells" in view.text("caption")
+    # The autosave runs on a thread that the click's handler started.
+    eventually(lambda: "saved to" in view.text("caption"))
     view.drag(CENTERS[1], 0)
     view.expect_color(0, (255, 255, 255))
     view.button("Undo").click()
