@@ -50,29 +50,30 @@ class Atlas(ABC):
             np.full(1, pose.frame.shift, complex), np.full(1, pose.frame.turn, complex)
         )
         unseen_run = np.zeros(1, dtype=int)
-        numbers = {pose.anchor: 0}
+        met = {pose.anchor}
         rounds = []
         while len(nodes):
             shapes = self.shape_of(nodes)
             polygons = frames[:, None](self.shapes.outlines[shapes])
             unseen_run = np.where(visible(polygons), 0, unseen_run + 1)
-            going = (unseen_run <= self.patience(nodes)) & (len(numbers) < limit)
+            going = (unseen_run <= self.patience(nodes)) & (len(met) < limit)
             rounds.append((nodes, polygons, frames.shift, frames.turn, rows, going))
 
             sources, edges = np.nonzero((rows >= 0) & going[:, None])
             reached = rows[sources, edges]
-            first = {node: at for at, node in enumerate(reached.tolist()) if node not in numbers}
+            first = {node: at for at, node in enumerate(reached.tolist()) if node not in met}
             fresh = np.fromiter(first.values(), dtype=np.intp, count=len(first))
             previous, nodes, sources = nodes, reached[fresh], sources[fresh]
             rows = self.links(nodes)
             backs = np.argmax(rows == previous[sources, None], axis=1)
-            numbers.update(zip(nodes.tolist(), range(len(numbers), 2**62), strict=False))
+            met.update(first)
             steps = self.shapes.glue(shapes[sources], edges[fresh], self.shape_of(nodes), backs)
             frames, unseen_run = frames[sources] @ steps, unseen_run[sources]
 
         nodes, polygons, shift, turn, rows, going = map(np.concatenate, zip(*rounds, strict=True))
-        links = np.array([numbers.get(node, -1) for node in rows.ravel().tolist()])
-        links = links.reshape(rows.shape)
+        order = np.argsort(nodes)
+        places = order[np.minimum(np.searchsorted(nodes[order], rows), len(nodes) - 1)]
+        links = np.where(nodes[places] == rows, places, -1)
         frontier = ~going & ((links < 0) & (rows >= 0)).any(axis=1)
         return Patch(nodes, polygons, Isometry(shift, turn), links, frontier)
 

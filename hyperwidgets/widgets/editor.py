@@ -60,7 +60,7 @@ class TilingEditor(TilingViewer):
         A file that is saved now, and again shortly after every change.
     show_exposed : bool
         Mark the cells that share a vertex with an empty place.
-    **options
+    values, cmap, vmin, vmax, **options
         Those of `TilingViewer`.
 
     Raises
@@ -84,7 +84,15 @@ class TilingEditor(TilingViewer):
     _editor = synced()
     _kind = "editor"
 
-    def __init__(self, tiling: Lattice, values: Any = None, *scale: Any, **options: Any) -> None:
+    def __init__(
+        self,
+        tiling: Lattice,
+        values: Any = None,
+        cmap: Any = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
+        **options: Any,
+    ) -> None:
         if isinstance(tiling, Lattice) and not tiling.editable:
             raise TypeError(
                 f"tiling={tiling!r} cannot be edited; use an unrefined HyperbolicTiling with "
@@ -98,7 +106,7 @@ class TilingEditor(TilingViewer):
         self._line: str | None = None
         # The file is written last, once the values and columns that go into it are in place.
         autosave = options.pop("autosave", None)
-        super().__init__(tiling, values, *scale, **options)
+        super().__init__(tiling, values, cmap, vmin, vmax, **options)
         atexit.register(self._saver.run)
         try:
             self.autosave = autosave
