@@ -19,8 +19,8 @@ from support.servers import serve
 
 TARGET = Path(__file__).parent / "images" / "demo.gif"
 MOST_BYTES = 1_500_000
-WIDTH, HEIGHT = 610, 600
-COLORS = 48
+WIDTH, HEIGHT = 540, 630
+COLORS = 128
 ARROW = np.array([(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)])
 
 
@@ -41,7 +41,7 @@ class Film:
 
     def shoot(self, milliseconds: int = 70) -> None:
         self.page.wait_for_timeout(max(milliseconds, 150))
-        left, top = round(self.corner["x"]) - 4, round(self.corner["y"]) - 4
+        left, top = round(self.corner["x"]) - 8, round(self.corner["y"]) - 4
         png = self.page.screenshot(clip={"x": left, "y": top, "width": WIDTH, "height": HEIGHT})
         frame = Image.open(io.BytesIO(png)).convert("RGB")
         # A screenshot leaves the pointer out.
@@ -93,16 +93,16 @@ def explore(film: Film) -> None:
         T = hw.HyperbolicTiling(7, 3, 9)
         hw.TilingViewer(T, values=T.layers, size=440)
     """)
-    film.drag([0.45 + 0.1j, -0.1 + 0.2j, -0.5 - 0.1j], frames=8)
+    film.drag([0.45 + 0.1j, -0.1 + 0.2j, -0.5 - 0.1j], frames=11)
     film.page.keyboard.down("Shift")
-    film.drag(list(0.25 + 0.5 * np.exp(1j * np.linspace(3, 9, 12))), frames=1)
+    film.drag(list(0.25 + 0.5 * np.exp(1j * np.linspace(3, 9, 16))), frames=1)
     film.page.keyboard.up("Shift")
 
 
 def edit(film: Film) -> None:
     film.scene("""
         T = hw.HyperbolicTiling(5, 4, 2)
-        hw.TilingEditor(T, values=T.layers_of, cmap="YlGnBu", vmax=4, size=440)
+        hw.TilingEditor(T, T.layers_of, "YlGnBu", vmax=4, size=440)
     """)
     larger = hw.HyperbolicTiling(5, 4, 3)
     vacant = [cell for cell in larger.ids[11:] if larger.get_reflection_level(cell) == 2]
@@ -115,7 +115,8 @@ def edit(film: Film) -> None:
 def simulate(film: Film) -> None:
     film.scene("""
         T = hw.HyperbolicTiling(7, 3, 7)
-        hw.Animator(hw.simulate.ContactProcess(T, 0.85, seed=2), size=440)
+        epidemic = hw.simulate.ContactProcess(T, 0.85, seed=2)
+        hw.Animator(epidemic, size=440)
     """)
     film.press("Step", 200)
     for _ in range(12):
@@ -126,7 +127,7 @@ def simulate(film: Film) -> None:
 
 def main() -> None:
     with serve("lab") as server, launch_chromium() as browser:
-        film = Film(Notebook(browser, server, viewport={"width": WIDTH + 150, "height": 1000}))
+        film = Film(Notebook(browser, server, viewport={"width": 1000, "height": 1000}))
         for act in (explore, edit, simulate):
             act(film)
     film.save(TARGET)
