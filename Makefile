@@ -47,7 +47,7 @@ api: $(VENV)/test.installed
 
 benchmark: $(VENV)/benchmark.installed $(VENV)/numba.fresh
 	for name in engine scaling precision surfaces simulations figures browser animator; do \
-		"$(BIN)/python" -m benchmarks.$$name || exit; \
+		HYPERWIDGETS_PROGRESS=0 "$(BIN)/python" -m benchmarks.$$name || exit; \
 	done
 
 $(VENV)/pyvenv.cfg:

@@ -50,12 +50,13 @@ def comparisons():
         lambda: (ht.HyperbolicGraph(7, 3, 15, kernel="GRC", sector=False),),
         lambda: computed(hw.HyperbolicGraph(7, 3, 15, "GRGS"), "centers", "nbr_table"),
     )
-    yield (
-        "SRS (7,3,10), vertices",
-        300,
-        lambda: peer_vertices(ht.HyperbolicTiling(7, 3, 10, kernel="SRS")),
-        lambda: computed(hw.HyperbolicTiling(7, 3, 10, "SRS"), "vertices"),
-    )
+    for n in (10, 12):
+        yield (
+            f"SRS (7,3,{n}), vertices",
+            300,
+            lambda n=n: peer_vertices(ht.HyperbolicTiling(7, 3, n, kernel="SRS")),
+            lambda n=n: computed(hw.HyperbolicTiling(7, 3, n, "SRS"), "vertices"),
+        )
     yield (
         "GR (7,3,14), centres and table, against GRC with neighbours",
         30,
@@ -95,7 +96,7 @@ def comparisons():
     yield (
         "Triangles (2,3,7), 65 steps, vertices and table, against GRCT",
         10,
-        lambda: (ht.HyperbolicTiling(2, 3, 65, r=7, kernel="GRCT", nbrs=True),),
+        lambda: (ht.HyperbolicTiling(2, 3, 7, 65, kernel="GRCT", nbrs=True),),
         lambda: computed(hw.TriangleTiling(2, 3, 7, 65), "vertices", "nbr_table"),
     )
 

@@ -50,10 +50,12 @@ def _label_corners(
             for way in range(2):
                 cell, vertex = row, corner
                 while True:
-                    edge = (vertex + sides - way) % sides
+                    edge = vertex - way if vertex >= way else sides - 1
                     if back[cell, edge] < 0:
                         break
-                    vertex = (int(back[cell, edge]) + 1 - way) % sides
+                    vertex = int(back[cell, edge]) + 1 - way
+                    if vertex == sides:
+                        vertex = 0
                     cell = int(table[cell, edge])
                     if faces[cell, vertex] >= 0:
                         break
@@ -84,4 +86,24 @@ def in_order_of_appearance(labels: np.ndarray) -> np.ndarray:
 def first_corners(faces: np.ndarray) -> np.ndarray:
     """For each vertex, the flat index of the first corner that has it."""
     highest = np.maximum.accumulate(faces.ravel())
-    return np.flatnonzero(np.diff(highest, prepend=-1))
+    rises = np.ones(len(highest), dtype=bool)
+    np.not_equal(highest[1:], highest[:-1], out=rises[1:])
+    return np.flatnonzero(rises)
+
+
+def weld(vertices: np.ndarray, faces: np.ndarray) -> None:
+    """Give every corner, in place, the coordinates of the first corner of its vertex."""
+    points = np.empty(int(faces.max(initial=-1)) + 1, dtype=complex)
+    weld_some, seen = _weld.choose(faces.size), 0
+    for start, stop in spans(0, len(faces), _ROWS_A_CALL):
+        seen = weld_some(vertices[start:stop].ravel(), faces[start:stop].ravel(), points, seen)
+
+
+@compiled
+def _weld(corners: np.ndarray, labels: np.ndarray, points: np.ndarray, seen: int) -> int:
+    for corner in range(len(corners)):
+        if labels[corner] == seen:
+            points[seen] = corners[corner]
+            seen += 1
+        corners[corner] = points[labels[corner]]
+    return seen

@@ -5,24 +5,37 @@ import functools
 import numpy as np
 
 from ..geometry import Isometry
-from .compiled import compiled, inlined
+from .compiled import compiled, compiled_in_place, inlined
 from .shapes import Shapes
 from .tasks import run_tasks, spans
 
 _POINTS_A_TASK = 2**18
 # Below this many points NumPy is quick enough not to need the compiled loop.
-_FEW_POINTS = 2**17
+_FEW_POINTS = 2**16
+
+
+@inlined
+def _abs_sq(z: complex) -> float:
+    return z.real * z.real + z.imag * z.imag
+
+
+@inlined
+def _one_over_one_plus(z: complex) -> complex:
+    """With one real division; numba would widen the reals here to complex numbers."""
+    x = 1 + z.real
+    shrink = 1 / (x * x + z.imag * z.imag)
+    return complex(x * shrink, -z.imag * shrink)
 
 
 @inlined
 def compose(
     shift: complex, turn: complex, step_shift: complex, step_turn: complex
 ) -> tuple[complex, complex]:
-    """`Isometry.__matmul__` for compiled loops, with one real division."""
+    """`Isometry.__matmul__` for compiled loops."""
     turned = turn * step_shift
-    scale = (1 + shift.conjugate() * turned).conjugate()
-    reciprocal = scale * (1 / (scale.real * scale.real + scale.imag * scale.imag))
-    return (turned + shift) * reciprocal, turn * step_turn * scale * reciprocal
+    bent = shift.conjugate() * turned
+    scale = _one_over_one_plus(bent)
+    return (turned + shift) * scale, turn * step_turn * complex(1 + bent.real, -bent.imag) * scale
 
 
 def place(frames: Isometry, outlines: np.ndarray, shapes: np.ndarray) -> np.ndarray:
@@ -44,15 +57,18 @@ def place(frames: Isometry, outlines: np.ndarray, shapes: np.ndarray) -> np.ndar
     return points
 
 
-@compiled
+@compiled_in_place
 def _place(
     shift: np.ndarray, turn: np.ndarray, outlines: np.ndarray, shapes: np.ndarray, out: np.ndarray
 ) -> None:
     for cell in range(len(shapes)):
-        for point in range(out.shape[1]):
-            out[cell, point], _ = compose(
-                shift[cell], turn[cell], outlines[shapes[cell], point], 1j
-            )
+        # The frame as center + stretch * z / (1 + bend * z), whose factors serve every point.
+        center = shift[cell]
+        bend, stretch = center.conjugate() * turn[cell], (1 - _abs_sq(center)) * turn[cell]
+        outline, row = outlines[shapes[cell]], out[cell]
+        for point in range(len(row)):
+            z = outline[point]
+            row[point] = center + stretch * z * _one_over_one_plus(bend * z)
 
 
 def spread_frames(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from .census import Census
 from .tasks import Progress, run_tasks, spans
 
-_CELLS_A_TASK = 2**18
+_CELLS_A_TASK = 2**19
 
 
 class Sector:

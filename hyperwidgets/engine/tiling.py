@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry import edge_lengths, polygon_angles, polygon_area
 from .arguments import whole_number
-from .corners import first_corners
+from .corners import weld
 from .finite import FiniteLattice, until_changed
 from .kernels.refined import RefinedCells
 from .kernels.sites import SiteCells
@@ -43,10 +43,9 @@ class Tiling(PolygonalLattice, FiniteLattice):
         """(N, sides): the vertices of every row, anticlockwise."""
         self._handing_out(self._centers)
         vertices = self._place_all(self._cells.outlines[:, 1:], "The vertices")
-        if not (self.refinement and self._cells.embedded):
-            return vertices
-        faces = self._cells.faces()
-        return vertices.ravel()[first_corners(faces)][faces]
+        if self.refinement and self._cells.embedded:
+            weld(vertices, self._cells.faces())
+        return vertices
 
     def _measured(self, measures: np.ndarray) -> np.ndarray:
         """Measures are taken on the outlines, so they are as accurate at the rim as anywhere."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -133,12 +134,20 @@ def _flatten(name: str, rows: Any, wanted: str) -> tuple[NDArray[np.intp], NDArr
         return np.full(len(rows), rows.shape[1]), rows.ravel()
     try:
         counts = np.fromiter(map(len, rows), np.intp, len(rows))
-        flat = np.array(list(chain.from_iterable(rows)))
+        flat = _as_array(list(chain.from_iterable(rows)))
         if not isinstance(rows, str | Mapping) and flat.shape == (counts.sum(),):
             return counts, flat
     except (TypeError, ValueError):
         pass
     raise TypeError(f"{name} must be {wanted}, got {rows!r:.60}")
+
+
+def _as_array(entries: list[Any]) -> NDArray[Any]:
+    try:
+        # Much quicker than NumPy, which first looks through the entries for their type.
+        return np.frombuffer(struct.pack(f"{len(entries)}q", *entries), np.int64)
+    except struct.error:
+        return np.array(entries)
 
 
 def _check_targets(targets: NDArray[Any], counts: NDArray[np.intp]) -> None:

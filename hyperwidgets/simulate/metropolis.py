@@ -87,7 +87,9 @@ def update_phi4(
         cost = (mass - coupling * loop_ends / 2) * (new_sq - old_sq) - gain
         if quartic < math.inf:
             cost += quartic * ((new_sq - 1) ** 2 - (old_sq - 1) ** 2)
-        if cost <= 0 or rng.random() < math.exp(-cost):
+        # Always draw: a cost of zero may round either way, which must not shift later draws.
+        draw = rng.random()
+        if cost <= 0 or draw < math.exp(-cost):
             for axis in range(components):
                 spins[cell, axis] += change[axis]
 

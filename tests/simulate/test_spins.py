@@ -115,3 +115,12 @@ def test_bad_arguments_are_named(kind, settings, message):
 def test_one_sided_links_are_refused():
     with pytest.raises(ValueError, match="row 0 to row 1 but not back"):
         Ising([[1], []])
+
+
+def test_ties_in_a_unit_start_do_not_part_compiled_and_plain_runs(monkeypatch):
+    states = []
+    for mode in ("never", "always"):
+        monkeypatch.setenv("HYPERWIDGETS_COMPILE", mode)
+        model = hw.simulate.Phi4(hw.HyperbolicTiling(3, 7, 7), coupling=-3, quartic=9, seed=3)
+        states.append(model.advance(3).state)
+    assert np.allclose(*states)

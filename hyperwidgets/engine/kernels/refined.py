@@ -59,9 +59,10 @@ class RefinedCells(Cells):
         return Pose(self._parent(pose.anchor), pose.frame)
 
     def shape_of(self, ids: np.ndarray) -> np.ndarray:
-        if len(self.base.outlines) == 1:
-            return ids % self.pieces
         return self.base.shape_of(self.parents(ids)) * self.pieces + ids % self.pieces
+
+    def shapes_by_row(self) -> np.ndarray:
+        return (self.base.shapes_by_row()[:, None] * self.pieces + np.arange(self.pieces)).ravel()
 
     def table(self) -> np.ndarray:
         return self._table
