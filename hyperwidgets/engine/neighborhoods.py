@@ -10,6 +10,7 @@ from . import search
 from .arguments import choice, real_number
 from .cells import Cells
 from .limits import require_memory
+from .tasks import progress, spans
 
 # A centre exactly `radius` away is a neighbour, whichever way it was rounded.
 RADIUS_SLACK = 1e-9
@@ -52,8 +53,13 @@ def read_neighborhood(method: Any, by: Any, radius: Any) -> Neighborhood:
 
 
 def lists_from_table(table: np.ndarray) -> list[list[int]]:
-    rows, columns = np.nonzero(table >= 0)
-    return lists_from_pairs(rows, table[rows, columns], len(table))
+    lists = []
+    with progress(len(table), "Listing neighbours") as bar:
+        for start, stop in spans(0, len(table), 2**16):
+            rows, columns = np.nonzero(table[start:stop] >= 0)
+            lists += lists_from_pairs(rows, table[start + rows, columns], stop - start)
+            bar.update(stop - start)
+    return lists
 
 
 def lists_from_pairs(rows: np.ndarray, others: np.ndarray, count: int) -> list[list[int]]:

@@ -164,7 +164,9 @@ class EditedCells(TileCells):
         `edges[k]` of the lower place `sources[k]`. Returns `sources`, `edges`, and the place of
         each id from `built` on.
         """
-        links, places, sources, edges = self.tree.arrays.links, {}, [], []
+        places: dict[int, int] = {}
+        sources: list[int] = []
+        links, edges = self.tree.arrays.links, []
         first_ids = np.argsort(self._node_of_cell[: self.built])
 
         def place_of(node: int) -> int:
