@@ -23,6 +23,10 @@ def whole_number(name: str, value: Any, minimum: int | None = None) -> int:
     if not isinstance(value, numbers.Integral) and not float(value).is_integer():
         raise ValueError(f"{name} must be a whole number, got {value}.")
     number = int(value)  # type: ignore[call-overload]
+    if abs(number) > 2**53 and not isinstance(value, numbers.Integral):
+        raise ValueError(
+            f"{name}={value} is a float too large to be exact; use an int like 10**30."
+        )
     if minimum is not None and number < minimum:
         raise ValueError(f"{name} must be at least {minimum}, got {number}.")
     return number
@@ -71,8 +75,13 @@ def refuse_keywords(caller: str, unknown: Mapping[str, Any], known: Iterable[str
 
 
 def complex_points(name: str, value: Any) -> np.ndarray:
-    """`value` as an array of finite complex numbers, of the same shape."""
+    """`value` as an array of finite complex numbers, of the same shape.
+
+    A tuple of two real numbers is the one point (x, y).
+    """
     points = np.asarray(value)
+    if isinstance(value, tuple) and points.shape == (2,) and points.dtype.kind in "iuf":
+        points = np.asarray(complex(*points))
     if points.dtype.kind not in "iufc":
         raise TypeError(f"{name} must be a complex number or an array of them, got {value!r}.")
     if not np.isfinite(points).all():

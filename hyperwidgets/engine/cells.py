@@ -88,8 +88,8 @@ class Cells(ABC):
     def counts_of(self, ids: np.ndarray, counting: Counting) -> np.ndarray:
         return self.counts(counting)[self.rows(ids)]
 
-    def sector(self, cell: int) -> int:
-        raise TypeError("This lattice was not grown round a centre, so it has no sectors.")
+    @abstractmethod
+    def sector(self, cell: int) -> int: ...
 
     @abstractmethod
     def frames(self, pose: Pose) -> Isometry:

@@ -74,7 +74,9 @@ class FiniteLattice(Lattice):
 
     @locked
     def as_ids(self, ids: Any) -> np.ndarray:
-        """The ids in an int, range, set, array or boolean mask over the rows, each once.
+        """The ids in an int, range, set, array or mask over the rows, each once.
+
+        A mask holds booleans or, on a lattice of more than three cells, 0 and 1.
 
         Raises
         ------
@@ -85,11 +87,18 @@ class FiniteLattice(Lattice):
         """
         if isinstance(ids, list | tuple) or hasattr(ids, "__array__"):
             mask = np.asarray(ids)
+            if self._is_mask_of_numbers(mask):
+                mask = mask == 1
             if mask.dtype == bool and mask.ndim:
                 if mask.shape != (len(self),):
                     raise ValueError(f"A mask needs {len(self):,} entries, got shape {mask.shape}.")
                 return self.ids[mask]
         return super().as_ids(ids)
+
+    def _is_mask_of_numbers(self, array: np.ndarray) -> bool:
+        """A 0 or 1 for each row is a mask, unless the rows are so few that it may well be ids."""
+        fits = array.shape == (len(self),) and len(self) > 3 and array.dtype.kind in "iuf"
+        return fits and bool(((array == 0) | (array == 1)).all())
 
     @until_changed
     def ids(self) -> np.ndarray:

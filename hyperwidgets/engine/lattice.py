@@ -8,13 +8,14 @@ import html
 import threading
 import warnings
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geometry import Isometry, distance, rim_gap
 from . import display
+from .advice import way_out
 from .arguments import disk_points, real_number, whole_number, whole_numbers
 from .cells import Cells, Counting
 from .limits import TooLargeError, free_memory
@@ -100,6 +101,17 @@ class Lattice:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._start_afresh()
+
+    if not TYPE_CHECKING:  # or every misspelt attribute would pass the type checker
+
+        def __getattr__(self, name: str) -> Any:
+            if hasattr(type(self), name) or not (advice := way_out(type(self), name)):
+                return object.__getattribute__(self, name)
+            raise AttributeError(f"{self!r} has no {name}. {advice}")
+
+    def __contains__(self, cell: Any) -> bool:
+        """Whether a cell has this id."""
+        return bool(self.holds(whole_number("id", cell)))
 
     def __copy__(self) -> "Lattice":
         # A shallow copy would share a store that either of the two may edit.
@@ -268,7 +280,10 @@ class Lattice:
 
     @locked
     def get_sector(self, i: int) -> int:
-        """Which of the p turned copies (q, if vertex-centred) holds a cell; 0 for a central one."""
+        """Which of the p turned copies (q, if vertex-centred) holds a cell; 0 for a central one.
+
+        Where there is no such symmetry, it is the edge of cell 0 that the cell was grown from.
+        """
         return self._cells.sector(self._id(i))
 
     def _polygons(self, ids: np.ndarray) -> np.ndarray:

@@ -59,8 +59,9 @@ class Patch:
         return self.polygons[:, 1:]
 
     def subset(self, keep: np.ndarray) -> "Patch":
-        """The cells where the boolean mask `keep` is true, with links renumbered."""
-        renumbered = np.append(np.where(keep, np.cumsum(keep) - 1, -1), -1)
+        """The cells that a boolean mask or an array of places picks, with links renumbered."""
+        renumbered = np.full(len(self) + 1, -1)
+        renumbered[:-1][keep] = np.arange(len(self.ids[keep]))
         return Patch(
             self.ids[keep],
             self.polygons[keep],

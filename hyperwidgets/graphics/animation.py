@@ -161,6 +161,8 @@ class AnimatorLive(_Animator):
             raise TypeError(f"step must be a function from one state to the next, not {step!r}")
         cells = _collection(fig, pgons)
         _share_scale(cells, [state])
+        if not isinstance(stepargs, Mapping | None):
+            raise TypeError(f"stepargs must be a dict of keywords for step, got {stepargs!r}")
         self._first, self.step, self.stepargs = copy.deepcopy(state), step, dict(stepargs or {})
         self._start(fig, cells, None, animargs)
 

@@ -141,6 +141,8 @@ def quick_plot(tiling: Any, unitcircle: bool = False, dpi: float = 150, **kw: An
     ValueError, TypeError
         As `plot_tiling` does.
     """
+    if np.ndim(unitcircle):
+        raise TypeError("The second argument of quick_plot is unitcircle; give colours as colors=.")
     return plot_tiling(tiling, unitcircle=unitcircle, dpi=dpi, **kw)
 
 

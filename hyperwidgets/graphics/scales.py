@@ -293,8 +293,8 @@ def factorize(values: NDArray[Any]) -> tuple[list[Any], NDArray[np.intp]]:
 
 def distinct(values: NDArray[Any]) -> tuple[list[Any], bool]:
     """The distinct values in order, and whether any entry is missing."""
-    if values.dtype == bool and not np.ma.is_masked(values):
-        return [False, True], False
+    if values.dtype == bool:
+        return [False, True], bool(np.ma.is_masked(values))
     found: set[Any] = set()
     has_missing = False
     for start in range(0, len(values), _CHUNK):

@@ -57,14 +57,14 @@ def read_values(lattice: Any, values: Any, name: str = "values") -> CellValues:
     if isinstance(values, str):
         raise ValueError(f"{name}={values!r} is not a colour; give a colour or one value a cell")
     if isinstance(values, Mapping):
-        return _ById(list(values), as_column(list(values.values()), name), name)
+        return _ById(lattice, list(values), as_column(list(values.values()), name), name)
     if callable(values):
         return _Computed(lattice, values, name)
 
     column = as_column(values, name)
     result: CellValues
     if _has_id_index(lattice, values):
-        result = _ById(values.index, column, name)
+        result = _ById(lattice, values.index, column, name)
     else:
         result = _ByRow(lattice, column, name)
     categories = getattr(getattr(values, "dtype", None), "categories", None)
@@ -193,12 +193,15 @@ class _ByRow(CellValues):
 
 
 class _ById(CellValues):
-    def __init__(self, keys: Any, column: NDArray[Any], name: str) -> None:
+    def __init__(self, lattice: Any, keys: Any, column: NDArray[Any], name: str) -> None:
         ids = np.asarray(keys)
         if ids.dtype.kind not in "iu" or ids.ndim != 1:
             ids = np.array([_as_id(key, name) for key in keys], object)
         if len(ids) and ids.min() < 0:
             raise ValueError(f"{name} has the key {ids.min()}, but ids are never negative")
+        # The id of a removed cell is allowed, since the cell may be restored.
+        if len(ids) and not lattice._cells.anchors(int(ids.max())):
+            raise ValueError(f"{name} has the key {ids.max()}, but no cell has ever had that id")
         ids = ids.astype(np.int64 if not len(ids) or int(ids.max()) < 2**63 else object)
         order = np.argsort(ids, kind="stable")
         self._ids, self._column = ids[order], column[order]

@@ -154,13 +154,4 @@ def _seen(lattice: Any, view: View) -> Patch:
 
 
 def _by_id(patch: Patch) -> Patch:
-    order = np.argsort(patch.ids, kind="stable")
-    place = np.append(np.argsort(order), -1)
-    return Patch(
-        patch.ids[order],
-        patch.polygons[order],
-        patch.frames[order],
-        place[patch.links[order]],
-        patch.frontier[order],
-        None if patch.home is None else patch.home[order],
-    )
+    return patch.subset(np.argsort(patch.ids, kind="stable"))

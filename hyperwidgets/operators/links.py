@@ -43,6 +43,7 @@ class Links:
             )
         slots = None
         if isinstance(lattice, np.ndarray) and lattice.ndim == 2:
+            _refuse_dense_matrix(lattice)
             slots = lattice != -1
             counts, targets = slots.sum(axis=1), lattice[slots]
         else:
@@ -140,6 +141,15 @@ def _flatten(name: str, rows: Any, wanted: str) -> tuple[NDArray[np.intp], NDArr
     except (TypeError, ValueError):
         pass
     raise TypeError(f"{name} must be {wanted}, got {rows!r:.60}")
+
+
+def _refuse_dense_matrix(table: NDArray[Any]) -> None:
+    square = table.shape[0] == table.shape[1] > 2
+    if square and (table.dtype.kind not in "iu" or (table.min() == 0 and table.max() == 1)):
+        raise ValueError(
+            f"This {table.shape} array looks like a matrix, not a table of neighbours; give the "
+            "lattice, or the neighbour list [np.flatnonzero(row) for row in matrix]"
+        )
 
 
 def _as_array(entries: list[Any]) -> NDArray[Any]:

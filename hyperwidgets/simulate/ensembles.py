@@ -13,7 +13,6 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hyperwidgets.engine.arguments import whole_number
 from hyperwidgets.engine.tasks import progress, thread_count
@@ -60,16 +59,21 @@ class Ensemble:
         return len(self.results)
 
     @property
-    def mean(self) -> NDArray[np.float64]:
-        """The mean of the results, if they are numbers or arrays of one shape."""
-        return np.mean(self.results, axis=0)
+    def mean(self) -> Any:
+        """The mean of the results: numbers, arrays of one shape, or dicts of those."""
+        return self._summary(lambda results: np.mean(results, axis=0))
 
     @property
-    def error(self) -> NDArray[np.float64]:
+    def error(self) -> Any:
         """The standard error of `mean`; NaN for a single run."""
         if self.runs < 2:
-            return self.mean * np.nan
-        return np.std(self.results, axis=0, ddof=1) / np.sqrt(self.runs)
+            return self._summary(lambda results: np.mean(results, axis=0) * np.nan)
+        return self._summary(lambda results: np.std(results, axis=0, ddof=1) / np.sqrt(self.runs))
+
+    def _summary(self, statistic: Callable[[list[Any]], Any]) -> Any:
+        if self.results and isinstance(self.results[0], dict):
+            return {key: statistic([run[key] for run in self.results]) for key in self.results[0]}
+        return statistic(self.results)
 
 
 def ensemble(

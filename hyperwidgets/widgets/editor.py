@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import is_color_like, to_hex
 
 from ..engine.editing import Filter, check_filter, passing
 from ..engine.lattice import Change, Lattice
@@ -180,9 +181,13 @@ class TilingEditor(TilingViewer):
         return written
 
     def _data(self) -> dict[str, np.ndarray]:
-        named = {"values": self._values} | {str(n): column for n, column in self._columns.items()}
-        ids = self.tiling.ids
-        return {name: _plain(column.take(ids)) for name, column in named.items() if column}
+        named = {"values": self._values} if self._values else {}
+        for name, column in self._columns.items():
+            key = str(name)
+            while key in named:
+                key += " (column)"
+            named[key] = column
+        return {name: _plain(column.take(self.tiling.ids)) for name, column in named.items()}
 
     def _save_changes(self) -> None:
         if self.autosave and self._unsaved:
@@ -295,10 +300,15 @@ def _unused_path() -> Path:
 
 
 def _plain(values: np.ma.MaskedArray) -> np.ndarray:
-    """An array that needs no pickle. Missing numbers become NaN, and missing labels empty."""
-    numeric = values.dtype.kind in "biuf"
-    if not np.ma.is_masked(values) and values.dtype != object:
-        return values.data
-    if numeric:
-        return np.ma.filled(values.astype(float), np.nan)
-    return np.array(["" if value is None else str(value) for value in values.tolist()], str)
+    """An array that needs no pickle, masked where a cell has no value."""
+    missing = np.ma.getmaskarray(values)
+    plain = values.data
+    if values.dtype == object:
+        plain = np.array([_text(value) for value in values.tolist()], str)
+    return np.ma.array(plain, mask=missing) if missing.any() else plain
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple) and is_color_like(value):
+        return to_hex(value, keep_alpha=True)
+    return "" if value is None else str(value)

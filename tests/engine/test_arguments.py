@@ -48,6 +48,7 @@ MASK = np.isin(range(8), [2, 3, 4])
         {2: 0, 3: 0, 4: 0}.keys(),
         MASK,
         MASK.tolist(),
+        MASK.astype(int),
         pd.Series(MASK),
     ],
     ids=lambda ids: type(ids).__name__,
@@ -95,6 +96,16 @@ def test_ids_in_any_collection(ids):
         (lambda t: t.translate([0.1, 0.2]), TypeError, "one complex number"),
         (lambda t: t.rotate(math.inf), ValueError, "angle must be finite"),
         (lambda t: t.find(math.nan), ValueError, "z must be finite"),
+        (lambda t: hw.InfiniteTiling(7, 3).get_nbrs(1e30), ValueError, "too large to be exact"),
+        (lambda t: hw.InfiniteTiling(7, 3).centers, AttributeError, r"\.patch"),
+        (lambda t: hw.HyperbolicGraph(7, 3, 2).vertices, AttributeError, "kernel='GR'"),
+        (lambda t: hw.TriangleTiling(4, 4, 4, 2).remove, AttributeError, "'SRG' or 'SRS'"),
+        (lambda t: t.centres, AttributeError, "no attribute 'centres'"),
+        (lambda t: hw.from_polygons(t.vertices), ValueError, "row 0 does not lie inside"),
+        (lambda t: hw.from_polygons([[*t[1], t[1][1]]]), ValueError, "each given once"),
+        (lambda t: hw.operators.degree(np.eye(8)), ValueError, "looks like a matrix"),
+        (lambda t: hw.TilingViewer(t, {1000: 1.0}), ValueError, "ever had that id"),
+        (lambda t: hw.graphics.plot.quick_plot(t, t.layers), TypeError, "colors="),
         (lambda t: t.refine(-1), ValueError, "levels must be at least 0"),
         (lambda t: t.get_nbrs_list("ROSS"), ValueError, "mean 'ROS'"),
         (lambda t: t.get_nbrs_list("EMO", radius=1), ValueError, "shared edges"),
@@ -106,3 +117,11 @@ def test_mistakes_are_named_and_change_nothing(call, error, message):
     with pytest.raises(error, match=message):
         call(tiling)
     assert (len(tiling), tiling.version) == (8, 0)
+
+
+def test_a_pair_is_one_point_and_an_id_is_in_a_lattice():
+    tiling = hw.HyperbolicTiling(7, 3, 2)
+    assert tiling.add_at((0.1, 0.98)) == [tiling.find(0.1 + 0.98j)] == [8]
+    assert tiling.find((0.1, 0.98)) == 8
+    assert 8 in tiling
+    assert 9 not in tiling

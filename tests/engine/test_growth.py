@@ -137,6 +137,7 @@ def test_triangles_match_the_oracle(orders, n):
     assert len(oracle) == len(tiling)
     assert [oracle.steps[oracle.index(z)] for z in tiling.centers] == list(tiling.reflection_levels)
     assert np.array_equal(tiling.nbr_table, expected_table(list(tiling)))
+    assert [tiling.get_sector(cell) for cell in tiling.get_nbrs(0)] == [0, 1, 2]
     assert np.array_equal(tiling.layers, hw.from_polygons(tiling).layers)
     assert tiling.check_integrity()
 

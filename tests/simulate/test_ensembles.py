@@ -189,3 +189,9 @@ def test_progress_is_shown_only_for_long_runs(capsys, monkeypatch):
 def test_something_else_than_an_executor_is_refused(executor):
     with pytest.raises(TypeError, match="executor must be"):
         ensemble(np.random.Generator.random, 3, executor=executor)
+
+
+def test_dicts_are_averaged_key_by_key():
+    plain = hw.simulate.ensemble(lambda rng: rng.random(), 5, seed=1)
+    named = hw.simulate.ensemble(lambda rng: {"draw": rng.random()}, 5, seed=1)
+    assert (named.mean, named.error) == ({"draw": plain.mean}, {"draw": plain.error})

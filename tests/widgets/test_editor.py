@@ -172,7 +172,7 @@ def test_save_keeps_values_by_cell_and_never_picks_a_used_name(client, tmp_path,
     client.send("command", name="save")
     loaded, data = hw.load("tiling-2.npz")
     np.testing.assert_array_equal(loaded.ids, client.view.tiling.ids)
-    np.testing.assert_array_equal(data["values"], [0, 1, *range(3, 29), np.nan])
+    assert data["values"].tolist() == [0, 1, *range(3, 29), None]
     assert (tmp_path / "tiling.npz").read_text() == "someone's work"
 
 
@@ -200,3 +200,16 @@ def test_a_failed_autosave_is_shown_and_tried_again(tmp_path):
     path.parent.mkdir()
     editor.close()
     assert len(hw.load(path)[0]) == 7
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{0: "red", 2: (0.0, 1.0, 0.0)}, {0: "up", 2: "down"}, {0: 2**60 + 1, 2: 5}, {0: True}],
+)
+def test_saved_values_look_the_same_when_loaded(values, tmp_path):
+    editor = hw.TilingEditor(hw.HyperbolicTiling(7, 3, 2), values, columns={"values": range(8)})
+    loaded, data = hw.load(editor.save(tmp_path / "kept.npz"))
+    before, after = Client(editor), Client(hw.TilingViewer(loaded, data["values"]))
+    assert list(map(after.color, range(8))) == list(map(before.color, range(8)))
+    assert data["values"].tolist()[:2] == [values[0], None]
+    assert data["values (column)"].tolist() == list(range(8))

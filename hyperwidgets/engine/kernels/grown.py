@@ -134,7 +134,7 @@ class GrownCells(TileCells):
 
     def sector(self, cell: int) -> int:
         if len(self.outlines) > 1:
-            return super().sector(cell)
+            return self.census.lineage(cell)[1] if cell else 0
         row, copy = (int(part[0]) for part in self._split(np.array([cell])))
         if self.stored.copies > 1:
             return copy

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...geometry import Isometry, distance, polygon_angles, polygon_area, rim_gap
+from ...geometry.polygons import edge_clearance
 from ..cells import Cells, Counting
 from ..distances import steps_from
 from ..patch import Patch, Pose, Visible
@@ -29,6 +30,14 @@ def read_polygons(rows: Iterable[Any]) -> np.ndarray:
         raise ValueError(f"{form}; row {outside.argmax()} is {polygons[outside.argmax()]}.")
     clockwise = polygon_area(polygons[:, 1:]) < 0
     polygons[clockwise, 2:] = polygons[clockwise, :1:-1]
+    resolved = np.flatnonzero(rim_gap(polygons[:, 0]) > 1e-10)
+    with np.errstate(invalid="ignore"):
+        astray = resolved[~(edge_clearance(polygons[resolved], polygons[resolved, 0]) > 0)]
+    if len(astray):
+        raise ValueError(
+            f"{form}, each given once; the first entry of row {astray[0]} does not lie inside "
+            "the polygon of the others."
+        )
     return polygons
 
 
