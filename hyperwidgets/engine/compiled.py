@@ -9,6 +9,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from .tasks import uninterrupted
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # About the inner steps that Python gets through while numba is imported and a loop compiled.
@@ -26,10 +28,14 @@ def inlined(function: Function) -> Function:
 
 @functools.cache
 def numba_available() -> bool:
-    try:
-        import numba  # noqa: F401
-    except ImportError:
-        return False
+    # An interrupt while numba loads would leave it broken until Python is restarted. It loads
+    # the rest of itself when it first compiles, so that is done here too.
+    with uninterrupted():
+        try:
+            import numba
+        except ImportError:
+            return False
+        numba.njit(lambda: None)()
     return True
 
 

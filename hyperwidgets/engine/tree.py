@@ -105,7 +105,7 @@ class LazyTree:
     def run(self, loop: CompiledLoop, count: int, *args: Any, steps: int = 1) -> None:
         """Call loop(arrays, start, stop, *args), which returns how far it got, to the end."""
         run = loop.choose(12 * steps * count)
-        done = 0
+        done = run(self.arrays, 0, 0, *args)  # compiles, while an interrupt is still answered
         while done < count:
             stop = min(count, done + 1 + _STEPS_A_CALL // steps)
             with uninterrupted():

@@ -76,8 +76,17 @@ def empty_round(
             for kept, some in zip(found, met, strict=True):
                 kept.append(some[(some >= 0) & (cells_at(some) < 0)])
             bar.update(stop - start)
-    empty = np.concatenate(found[0] + found[1])
-    return empty[np.sort(np.unique(empty, return_index=True)[1])]
+    return _each_once(np.concatenate(found[0] + found[1]))
+
+
+def _each_once(nodes: np.ndarray) -> np.ndarray:
+    """In order of first appearance, and with no sort, which could not be interrupted."""
+    if not len(nodes):
+        return nodes
+    slots, places = nodes - nodes.min(), np.arange(len(nodes))
+    first = np.empty(slots.max() + 1, dtype=places.dtype)
+    first[slots[::-1]] = places[::-1]
+    return nodes[first[slots] == places]
 
 
 @compiled_in_place
