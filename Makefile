@@ -10,7 +10,7 @@ PYTEST := "$(BIN)/python" -m pytest -q
 .NOTPARALLEL:
 
 lab: $(VENV)/all.installed $(VENV)/numba.fresh
-	"$(BIN)/jupyter" lab --allow-root notebooks/01-quick-start.ipynb
+	"$(BIN)/jupyter" lab --allow-root --LabApp.default_url=/lab/tree/01-quick-start.ipynb notebooks
 
 test: lint test-python test-bounds test-notebooks test-browser
 
