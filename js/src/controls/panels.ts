@@ -41,7 +41,12 @@ export class Panels {
     if (cell < 0 || !share) return;
     const known = session.patch.columns.filter((column) => entryText(column, cell) !== null);
     const columns = [...known, session.value ?? [], ...session.tooltip].flat();
-    const rows = columns.map((column) => [column.name, entryText(column, cell) ?? "none"]);
+    // Values that are the layers, and are labelled so, would show twice.
+    const rows = columns
+      .map((column) => [column.name, entryText(column, cell) ?? "none"])
+      .filter(
+        ([name, text], at, all) => at === all.findIndex(([n, t]) => n === name && t === text),
+      );
     if (JSON.stringify(rows) !== this.tooltipKey) {
       this.tooltipKey = JSON.stringify(rows);
       tooltip.replaceChildren(
