@@ -11,7 +11,7 @@ from .sector import Sector
 from .shapes import regular_shapes
 
 # Working out a rule takes time in proportion to p * q: some seconds at this limit.
-MOST_P_TIMES_Q = 100_000
+_MOST_P_TIMES_Q = 100_000
 
 WAYS_OUT = (
     "Use fewer layers, HyperbolicGraph(kernel='GRG'), which stores one sector, "
@@ -19,9 +19,13 @@ WAYS_OUT = (
 )
 
 
+def require_workable_symbol(p: int, q: int) -> None:
+    if p * q > _MOST_P_TIMES_Q:
+        raise TooLargeError(f"p * q may be at most {_MOST_P_TIMES_Q:,}, got p={p} and q={q}.")
+
+
 def regular_census(p: int, q: int, rings: bool, center: str = "cell") -> Census:
-    if p * q > MOST_P_TIMES_Q:
-        raise TooLargeError(f"p * q may be at most {MOST_P_TIMES_Q:,}, got p={p} and q={q}.")
+    require_workable_symbol(p, q)
     return census_of(growth_rule(regular_shapes(p, q), rings, q if center == "vertex" else 1, 0))
 
 

@@ -126,7 +126,7 @@ def cut(lattice: Any, view: View, whole: int = WHOLE) -> Patch:
     if view.cutoff:
         points = patch.vertices if lattice.has_polygons else patch.polygons[:, :1]
         patch = patch.subset(abs(points).min(axis=1) <= 1 - view.cutoff)
-    return _by_id(patch)
+    return patch.subset(np.argsort(patch.ids, kind="stable"))
 
 
 def _all(lattice: Any, view: View) -> Patch:
@@ -151,7 +151,3 @@ def _seen(lattice: Any, view: View) -> Patch:
     limit = _MOST_CELLS if lattice.has_polygons else _MOST_CELLS // 10
     where = (lattice, view.pose, view.pixels, view.projection, view.window)
     return visible_patch(*where, min_size=min_size, mesh_size=mesh_size, limit=limit)
-
-
-def _by_id(patch: Patch) -> Patch:
-    return patch.subset(np.argsort(patch.ids, kind="stable"))

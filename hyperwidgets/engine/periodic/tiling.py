@@ -11,7 +11,7 @@ from ..lattice import locked
 from ..limits import TooLargeError, amount, free_memory, index_dtype, require_memory
 from ..patch import Pose
 from ..regular import read_symbol
-from ..sizes import MOST_P_TIMES_Q
+from ..sizes import require_workable_symbol
 from ..tasks import progress
 from ..tiling import Tiling
 from . import quotients
@@ -40,8 +40,7 @@ _FULL_NAMES = {
 
 def _read_symbol(p: Any, q: Any) -> tuple[int, int]:
     p, q = read_symbol(p, q)
-    if p * q > MOST_P_TIMES_Q:
-        raise TooLargeError(f"p * q may be at most {MOST_P_TIMES_Q:,}, got p={p} and q={q}.")
+    require_workable_symbol(p, q)
     return p, q
 
 
